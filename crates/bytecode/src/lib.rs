@@ -1,0 +1,1 @@
+//! Direct3D shader bytecode and assembly. Internal to weft3d.

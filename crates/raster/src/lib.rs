@@ -1,0 +1,1 @@
+//! The tile-based rasterizer. Internal to weft3d.

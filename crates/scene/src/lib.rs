@@ -1,0 +1,1 @@
+//! Scene files, models and images for the weft command. Internal to weft3d-cli.

@@ -1,0 +1,1 @@
+//! Texel formats, mip chains and sampling. Internal to weft3d.

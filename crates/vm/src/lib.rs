@@ -1,0 +1,1 @@
+//! The shader virtual machine. Internal to weft3d.

@@ -1,0 +1,1 @@
+//! A software rasterizer that runs Direct3D shader bytecode on the CPU.
