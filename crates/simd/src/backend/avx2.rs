@@ -1,0 +1,140 @@
+//! The 256-bit back end.
+
+use std::arch::x86_64::*;
+
+use bytemuck::must_cast as cast;
+
+use super::{Registers, Simd, intrinsics};
+use crate::{Backend, Level};
+
+type V = __m256i;
+type M = __m256i;
+
+/// Proof that the CPU is x86-64-v3.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Avx2(());
+
+impl Avx2 {
+    pub(crate) fn detect() -> Option<Self> {
+        (is_x86_feature_detected!("avx2")
+            && is_x86_feature_detected!("bmi1")
+            && is_x86_feature_detected!("bmi2")
+            && is_x86_feature_detected!("f16c")
+            && is_x86_feature_detected!("fma")
+            && is_x86_feature_detected!("lzcnt")
+            && is_x86_feature_detected!("popcnt"))
+        .then_some(Self(()))
+    }
+}
+
+impl Simd for Avx2 {
+    const LANES: usize = 8;
+
+    #[inline(always)]
+    fn level(self) -> Level {
+        Backend::Avx2(self).into()
+    }
+
+    #[inline(always)]
+    fn outline<R>(self, kernel: impl FnOnce() -> R) -> R {
+        #[target_feature(enable = "avx2,bmi1,bmi2,f16c,fma,lzcnt,popcnt")]
+        fn with_features<R>(kernel: impl FnOnce() -> R) -> R {
+            kernel()
+        }
+        // The compiler ignores `inline(never)` beside `target_feature`, but cannot inline through this function.
+        #[inline(never)]
+        fn boundary<R>(_: Avx2, kernel: impl FnOnce() -> R) -> R {
+            // SAFETY: a token is made only by `detect`, which found every one of those features.
+            unsafe { with_features(kernel) }
+        }
+        boundary(self, kernel)
+    }
+}
+
+#[inline(always)]
+fn float(bits: V) -> __m256 {
+    cast(bits)
+}
+
+#[inline(always)]
+fn int(floats: __m256) -> V {
+    cast(floats)
+}
+
+impl Registers for Avx2 {
+    type V = V;
+    type M = M;
+
+    intrinsics! {
+        raw_splat(value: i32) -> V = _mm256_set1_epi32(value);
+        raw_fadd(a: V, b: V) -> V = int(_mm256_add_ps(float(a), float(b)));
+        raw_fsub(a: V, b: V) -> V = int(_mm256_sub_ps(float(a), float(b)));
+        raw_fmul(a: V, b: V) -> V = int(_mm256_mul_ps(float(a), float(b)));
+        raw_fdiv(a: V, b: V) -> V = int(_mm256_div_ps(float(a), float(b)));
+        raw_fmin(a: V, b: V) -> V = int(_mm256_min_ps(float(a), float(b)));
+        raw_fmax(a: V, b: V) -> V = int(_mm256_max_ps(float(a), float(b)));
+        raw_sqrt(a: V) -> V = int(_mm256_sqrt_ps(float(a)));
+        raw_floor(a: V) -> V = int(_mm256_round_ps::<{ _MM_FROUND_TO_NEG_INF | _MM_FROUND_NO_EXC }>(float(a)));
+        raw_ceil(a: V) -> V = int(_mm256_round_ps::<{ _MM_FROUND_TO_POS_INF | _MM_FROUND_NO_EXC }>(float(a)));
+        raw_trunc(a: V) -> V = int(_mm256_round_ps::<{ _MM_FROUND_TO_ZERO | _MM_FROUND_NO_EXC }>(float(a)));
+        raw_round(a: V) -> V = int(_mm256_round_ps::<{ _MM_FROUND_TO_NEAREST_INT | _MM_FROUND_NO_EXC }>(float(a)));
+        raw_trunc_to_int(a: V) -> V = _mm256_cvttps_epi32(float(a));
+        raw_round_to_int(a: V) -> V = _mm256_cvtps_epi32(float(a));
+        raw_to_float(a: V) -> V = int(_mm256_cvtepi32_ps(a));
+        raw_flt(a: V, b: V) -> M = int(_mm256_cmp_ps::<_CMP_LT_OQ>(float(a), float(b)));
+        raw_fle(a: V, b: V) -> M = int(_mm256_cmp_ps::<_CMP_LE_OQ>(float(a), float(b)));
+        raw_feq(a: V, b: V) -> M = int(_mm256_cmp_ps::<_CMP_EQ_OQ>(float(a), float(b)));
+        raw_fne(a: V, b: V) -> M = int(_mm256_cmp_ps::<_CMP_NEQ_UQ>(float(a), float(b)));
+        raw_add(a: V, b: V) -> V = _mm256_add_epi32(a, b);
+        raw_sub(a: V, b: V) -> V = _mm256_sub_epi32(a, b);
+        raw_mul(a: V, b: V) -> V = _mm256_mullo_epi32(a, b);
+        raw_and(a: V, b: V) -> V = _mm256_and_si256(a, b);
+        raw_or(a: V, b: V) -> V = _mm256_or_si256(a, b);
+        raw_xor(a: V, b: V) -> V = _mm256_xor_si256(a, b);
+        raw_min(a: V, b: V) -> V = _mm256_min_epi32(a, b);
+        raw_max(a: V, b: V) -> V = _mm256_max_epi32(a, b);
+        raw_umin(a: V, b: V) -> V = _mm256_min_epu32(a, b);
+        raw_umax(a: V, b: V) -> V = _mm256_max_epu32(a, b);
+        raw_zip_low(a: V, b: V) -> V = _mm256_unpacklo_epi32(a, b);
+        raw_zip_high(a: V, b: V) -> V = _mm256_unpackhi_epi32(a, b);
+        raw_zip_low_pairs(a: V, b: V) -> V = _mm256_unpacklo_epi64(a, b);
+        raw_zip_high_pairs(a: V, b: V) -> V = _mm256_unpackhi_epi64(a, b);
+        raw_shl(a: V, count: u32) -> V = _mm256_sll_epi32(a, _mm_cvtsi32_si128(count as i32));
+        raw_shl_each(a: V, counts: V) -> V = _mm256_sllv_epi32(a, counts);
+        raw_shr(a: V, count: u32) -> V = _mm256_srl_epi32(a, _mm_cvtsi32_si128(count as i32));
+        raw_shr_each(a: V, counts: V) -> V = _mm256_srlv_epi32(a, counts);
+        raw_sar(a: V, count: u32) -> V = _mm256_sra_epi32(a, _mm_cvtsi32_si128(count as i32));
+        raw_sar_each(a: V, counts: V) -> V = _mm256_srav_epi32(a, counts);
+        raw_eq(a: V, b: V) -> M = _mm256_cmpeq_epi32(a, b);
+        raw_gt(a: V, b: V) -> M = _mm256_cmpgt_epi32(a, b);
+        raw_select(mask: M, set: V, clear: V) -> V = int(_mm256_blendv_ps(float(clear), float(set), float(mask)));
+        raw_keep(mask: M, set: V) -> V = _mm256_and_si256(mask, set);
+        raw_mask_and(a: M, b: M) -> M = _mm256_and_si256(a, b);
+        raw_mask_or(a: M, b: M) -> M = _mm256_or_si256(a, b);
+        raw_mask_xor(a: M, b: M) -> M = _mm256_xor_si256(a, b);
+        raw_mask_to_bits(mask: M) -> u32 = _mm256_movemask_ps(float(mask)) as u32;
+        raw_mask_from_bits(bits: u32) -> M = {
+            let lane_bits = _mm256_setr_epi32(1, 2, 4, 8, 16, 32, 64, 128);
+            _mm256_cmpeq_epi32(_mm256_and_si256(_mm256_set1_epi32(bits as i32), lane_bits), lane_bits)
+        };
+    }
+
+    #[inline(always)]
+    fn raw_join_quads(self, mut quad: impl FnMut(usize) -> [u32; 4]) -> V {
+        let (a, b) = (cast(quad(0)), cast(quad(1)));
+        // SAFETY: `self` proves that the CPU has this instruction, and it touches no memory.
+        unsafe { _mm256_set_m128i(b, a) }
+    }
+
+    #[inline(always)]
+    unsafe fn raw_gather(self, table: &[u32], index: V) -> V {
+        // SAFETY: `self` proves that the CPU has the instruction, and the caller that each index is in the table.
+        unsafe { _mm256_i32gather_epi32::<4>(table.as_ptr().cast(), index) }
+    }
+
+    #[inline(always)]
+    fn raw_quad_shuffle<const ORDER: i32>(self, a: V) -> V {
+        // SAFETY: `self` proves that the CPU has this instruction, and it touches no memory.
+        unsafe { _mm256_shuffle_epi32::<ORDER>(a) }
+    }
+}

@@ -1,0 +1,136 @@
+//! The 512-bit back end.
+
+use std::arch::x86_64::*;
+
+use bytemuck::must_cast as cast;
+
+use super::{Avx2, Registers, Simd, intrinsics};
+use crate::{Backend, Level};
+
+type V = __m512i;
+type M = __mmask16;
+
+/// Proof that the CPU is x86-64-v4.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Avx512(());
+
+impl Avx512 {
+    pub(crate) fn detect() -> Option<Self> {
+        (Avx2::detect().is_some()
+            && is_x86_feature_detected!("avx512f")
+            && is_x86_feature_detected!("avx512bw")
+            && is_x86_feature_detected!("avx512cd")
+            && is_x86_feature_detected!("avx512dq")
+            && is_x86_feature_detected!("avx512vl"))
+        .then_some(Self(()))
+    }
+}
+
+impl Simd for Avx512 {
+    const LANES: usize = 16;
+
+    #[inline(always)]
+    fn level(self) -> Level {
+        Backend::Avx512(self).into()
+    }
+
+    #[inline(always)]
+    fn outline<R>(self, kernel: impl FnOnce() -> R) -> R {
+        #[target_feature(enable = "avx2,bmi1,bmi2,f16c,fma,lzcnt,popcnt,avx512f,avx512bw,avx512cd,avx512dq,avx512vl")]
+        fn with_features<R>(kernel: impl FnOnce() -> R) -> R {
+            kernel()
+        }
+        // The compiler ignores `inline(never)` beside `target_feature`, but cannot inline through this function.
+        #[inline(never)]
+        fn boundary<R>(_: Avx512, kernel: impl FnOnce() -> R) -> R {
+            // SAFETY: a token is made only by `detect`, which found every one of those features.
+            unsafe { with_features(kernel) }
+        }
+        boundary(self, kernel)
+    }
+}
+
+#[inline(always)]
+fn float(bits: V) -> __m512 {
+    cast(bits)
+}
+
+#[inline(always)]
+fn int(floats: __m512) -> V {
+    cast(floats)
+}
+
+impl Registers for Avx512 {
+    type V = V;
+    type M = M;
+
+    intrinsics! {
+        raw_splat(value: i32) -> V = _mm512_set1_epi32(value);
+        raw_fadd(a: V, b: V) -> V = int(_mm512_add_ps(float(a), float(b)));
+        raw_fsub(a: V, b: V) -> V = int(_mm512_sub_ps(float(a), float(b)));
+        raw_fmul(a: V, b: V) -> V = int(_mm512_mul_ps(float(a), float(b)));
+        raw_fdiv(a: V, b: V) -> V = int(_mm512_div_ps(float(a), float(b)));
+        raw_fmin(a: V, b: V) -> V = int(_mm512_min_ps(float(a), float(b)));
+        raw_fmax(a: V, b: V) -> V = int(_mm512_max_ps(float(a), float(b)));
+        raw_sqrt(a: V) -> V = int(_mm512_sqrt_ps(float(a)));
+        raw_floor(a: V) -> V = int(_mm512_roundscale_ps::<{ _MM_FROUND_TO_NEG_INF | _MM_FROUND_NO_EXC }>(float(a)));
+        raw_ceil(a: V) -> V = int(_mm512_roundscale_ps::<{ _MM_FROUND_TO_POS_INF | _MM_FROUND_NO_EXC }>(float(a)));
+        raw_trunc(a: V) -> V = int(_mm512_roundscale_ps::<{ _MM_FROUND_TO_ZERO | _MM_FROUND_NO_EXC }>(float(a)));
+        raw_round(a: V) -> V = int(_mm512_roundscale_ps::<{ _MM_FROUND_TO_NEAREST_INT | _MM_FROUND_NO_EXC }>(float(a)));
+        raw_trunc_to_int(a: V) -> V = _mm512_cvttps_epi32(float(a));
+        raw_round_to_int(a: V) -> V = _mm512_cvtps_epi32(float(a));
+        raw_to_float(a: V) -> V = int(_mm512_cvtepi32_ps(a));
+        raw_flt(a: V, b: V) -> M = _mm512_cmp_ps_mask::<_CMP_LT_OQ>(float(a), float(b));
+        raw_fle(a: V, b: V) -> M = _mm512_cmp_ps_mask::<_CMP_LE_OQ>(float(a), float(b));
+        raw_feq(a: V, b: V) -> M = _mm512_cmp_ps_mask::<_CMP_EQ_OQ>(float(a), float(b));
+        raw_fne(a: V, b: V) -> M = _mm512_cmp_ps_mask::<_CMP_NEQ_UQ>(float(a), float(b));
+        raw_add(a: V, b: V) -> V = _mm512_add_epi32(a, b);
+        raw_sub(a: V, b: V) -> V = _mm512_sub_epi32(a, b);
+        raw_mul(a: V, b: V) -> V = _mm512_mullo_epi32(a, b);
+        raw_and(a: V, b: V) -> V = _mm512_and_si512(a, b);
+        raw_or(a: V, b: V) -> V = _mm512_or_si512(a, b);
+        raw_xor(a: V, b: V) -> V = _mm512_xor_si512(a, b);
+        raw_min(a: V, b: V) -> V = _mm512_min_epi32(a, b);
+        raw_max(a: V, b: V) -> V = _mm512_max_epi32(a, b);
+        raw_umin(a: V, b: V) -> V = _mm512_min_epu32(a, b);
+        raw_umax(a: V, b: V) -> V = _mm512_max_epu32(a, b);
+        raw_zip_low(a: V, b: V) -> V = _mm512_unpacklo_epi32(a, b);
+        raw_zip_high(a: V, b: V) -> V = _mm512_unpackhi_epi32(a, b);
+        raw_zip_low_pairs(a: V, b: V) -> V = _mm512_unpacklo_epi64(a, b);
+        raw_zip_high_pairs(a: V, b: V) -> V = _mm512_unpackhi_epi64(a, b);
+        raw_shl(a: V, count: u32) -> V = _mm512_sll_epi32(a, _mm_cvtsi32_si128(count as i32));
+        raw_shl_each(a: V, counts: V) -> V = _mm512_sllv_epi32(a, counts);
+        raw_shr(a: V, count: u32) -> V = _mm512_srl_epi32(a, _mm_cvtsi32_si128(count as i32));
+        raw_shr_each(a: V, counts: V) -> V = _mm512_srlv_epi32(a, counts);
+        raw_sar(a: V, count: u32) -> V = _mm512_sra_epi32(a, _mm_cvtsi32_si128(count as i32));
+        raw_sar_each(a: V, counts: V) -> V = _mm512_srav_epi32(a, counts);
+        raw_eq(a: V, b: V) -> M = _mm512_cmpeq_epi32_mask(a, b);
+        raw_gt(a: V, b: V) -> M = _mm512_cmpgt_epi32_mask(a, b);
+        raw_select(mask: M, set: V, clear: V) -> V = _mm512_mask_blend_epi32(mask, clear, set);
+        raw_keep(mask: M, set: V) -> V = _mm512_maskz_mov_epi32(mask, set);
+        raw_mask_and(a: M, b: M) -> M = _kand_mask16(a, b);
+        raw_mask_or(a: M, b: M) -> M = _kor_mask16(a, b);
+        raw_mask_xor(a: M, b: M) -> M = _kxor_mask16(a, b);
+        raw_mask_to_bits(mask: M) -> u32 = _cvtmask16_u32(mask);
+        raw_mask_from_bits(bits: u32) -> M = _cvtu32_mask16(bits);
+    }
+
+    #[inline(always)]
+    fn raw_join_quads(self, mut quad: impl FnMut(usize) -> [u32; 4]) -> V {
+        let (a, b, c, d) = (cast(quad(0)), cast(quad(1)), cast(quad(2)), cast(quad(3)));
+        // SAFETY: `self` proves that the CPU has these instructions, and they touch no memory.
+        unsafe { _mm512_inserti64x4::<1>(_mm512_castsi256_si512(_mm256_set_m128i(b, a)), _mm256_set_m128i(d, c)) }
+    }
+
+    #[inline(always)]
+    unsafe fn raw_gather(self, table: &[u32], index: V) -> V {
+        // SAFETY: `self` proves that the CPU has the instruction, and the caller that each index is in the table.
+        unsafe { _mm512_i32gather_epi32::<4>(index, table.as_ptr().cast()) }
+    }
+
+    #[inline(always)]
+    fn raw_quad_shuffle<const ORDER: i32>(self, a: V) -> V {
+        // SAFETY: `self` proves that the CPU has this instruction, and it touches no memory.
+        unsafe { _mm512_shuffle_epi32::<ORDER>(a) }
+    }
+}

@@ -1,0 +1,249 @@
+//! The lane trait and its back ends.
+
+#[cfg(target_arch = "x86_64")]
+mod avx2;
+#[cfg(target_arch = "x86_64")]
+mod avx512;
+mod portable;
+
+use std::fmt::Debug;
+
+use bytemuck::Pod;
+
+#[cfg(target_arch = "x86_64")]
+pub use self::{avx2::Avx2, avx512::Avx512};
+use crate::texel::TexelOps;
+use crate::{F32, I32, Level, Mask};
+pub use portable::Portable;
+
+/// A 32-bit type that lanes can be loaded from and stored to, bit for bit.
+pub trait Word: Pod {}
+impl Word for u32 {}
+impl Word for i32 {}
+impl Word for f32 {}
+
+/// [`F32`] or [`I32`].
+pub trait Vector<S: Simd>: Copy {
+    /// The same bits as integers.
+    fn bits(self) -> I32<S>;
+
+    /// The vector that has these bits.
+    fn from_bits(bits: I32<S>) -> Self;
+
+    /// Writes the lanes to the start of `out`, which must be long enough.
+    #[inline(always)]
+    fn store(self, out: &mut [impl Word]) {
+        let bits = self.bits();
+        let out: &mut [u8] = bytemuck::cast_slice_mut(&mut out[..S::LANES]);
+        out.copy_from_slice(bytemuck::bytes_of(&bits.0));
+    }
+
+    /// The lanes, followed by zeros on the narrower back ends.
+    #[inline(always)]
+    fn to_array<T: Word>(self) -> [T; 16] {
+        let mut lanes = [T::zeroed(); 16];
+        self.store(&mut lanes);
+        lanes
+    }
+
+    /// Rearranges each group of four lanes: lane `i` takes lane `(ORDER >> 2 * i) & 3`.
+    #[inline(always)]
+    fn quad_shuffle<const ORDER: i32>(self) -> Self {
+        let I32(bits, s) = self.bits();
+        Self::from_bits(I32(s.raw_quad_shuffle::<ORDER>(bits), s))
+    }
+
+    /// Each of the four lanes of a group, spread over that group.
+    #[inline(always)]
+    fn quad_splats(self) -> [Self; 4] {
+        [
+            self.quad_shuffle::<0x00>(),
+            self.quad_shuffle::<0x55>(),
+            self.quad_shuffle::<0xaa>(),
+            self.quad_shuffle::<0xff>(),
+        ]
+    }
+
+    /// Transposes each 4x4 matrix that a group of four lanes forms across the four vectors.
+    #[inline(always)]
+    fn quad_transpose([a, b, c, d]: [Self; 4]) -> [Self; 4] {
+        let s = a.bits().1;
+        let (a, b, c, d) = (a.bits().0, b.bits().0, c.bits().0, d.bits().0);
+        let (ab_low, ab_high) = (s.raw_zip_low(a, b), s.raw_zip_high(a, b));
+        let (cd_low, cd_high) = (s.raw_zip_low(c, d), s.raw_zip_high(c, d));
+        [
+            Self::from_bits(I32(s.raw_zip_low_pairs(ab_low, cd_low), s)),
+            Self::from_bits(I32(s.raw_zip_high_pairs(ab_low, cd_low), s)),
+            Self::from_bits(I32(s.raw_zip_low_pairs(ab_high, cd_high), s)),
+            Self::from_bits(I32(s.raw_zip_high_pairs(ab_high, cd_high), s)),
+        ]
+    }
+}
+
+/// A back end. A value of this type is proof that the CPU can run it, and the way to make vectors.
+pub trait Simd: TexelOps + Debug + Send + Sync + 'static {
+    /// Lanes in a vector: 4, 8 or 16.
+    const LANES: usize;
+
+    /// The level that dispatches to this back end.
+    fn level(self) -> Level;
+
+    /// Calls `kernel` in a function of its own that is compiled with this back end's CPU features. The closure must
+    /// be `#[inline(always)]`; [`outline!`](crate::outline) writes that.
+    fn outline<R>(self, kernel: impl FnOnce() -> R) -> R;
+
+    /// `value` in every lane.
+    #[inline(always)]
+    fn f32(self, value: f32) -> F32<Self> {
+        self.u32(value.to_bits()).as_f32()
+    }
+
+    /// `value` in every lane.
+    #[inline(always)]
+    fn i32(self, value: i32) -> I32<Self> {
+        I32(self.raw_splat(value), self)
+    }
+
+    /// `value` in every lane.
+    #[inline(always)]
+    fn u32(self, value: u32) -> I32<Self> {
+        self.i32(value as i32)
+    }
+
+    /// The start of `words`, which must be long enough.
+    #[inline(always)]
+    fn load_i32(self, words: &[impl Word]) -> I32<Self> {
+        self.load_bytes(bytemuck::cast_slice(&words[..Self::LANES]))
+    }
+
+    /// The start of `words`, which must be long enough.
+    #[inline(always)]
+    fn load_f32(self, words: &[impl Word]) -> F32<Self> {
+        self.load_i32(words).as_f32()
+    }
+
+    /// The start of `bytes`, which must be long enough and may have any alignment.
+    #[inline(always)]
+    fn load_bytes(self, bytes: &[u8]) -> I32<Self> {
+        I32(bytemuck::pod_read_unaligned(&bytes[..4 * Self::LANES]), self)
+    }
+
+    /// Lanes `4 * q..4 * q + 4` come from `quad(q)`.
+    #[inline(always)]
+    fn load_quads(self, quad: impl FnMut(usize) -> [u32; 4]) -> I32<Self> {
+        I32(self.raw_join_quads(quad), self)
+    }
+
+    /// Turns one four-word record for each lane into one vector for each word.
+    #[inline(always)]
+    fn load_records(self, mut record: impl FnMut(usize) -> [u32; 4]) -> [I32<Self>; 4] {
+        let mut vectors = [self.i32(0); 4];
+        for (first, vector) in vectors.iter_mut().enumerate() {
+            *vector = self.load_quads(
+                #[inline(always)]
+                |quad| record(4 * quad + first),
+            );
+        }
+        I32::quad_transpose(vectors)
+    }
+
+    /// `table[index]` for each lane, with the index clamped, as unsigned, to the table. An empty table gives zeros.
+    #[inline(always)]
+    fn gather(self, table: &[impl Word], index: I32<Self>) -> I32<Self> {
+        let Some(last) = table.len().checked_sub(1) else { return self.i32(0) };
+        let index = index.min_unsigned(self.i32(last.min(i32::MAX as usize) as i32));
+        // SAFETY: every index was just clamped to the table, and to what is positive as an `i32`.
+        I32(unsafe { self.raw_gather(bytemuck::cast_slice(table), index.0) }, self)
+    }
+
+    /// 0, 1, 2 and so on.
+    #[inline(always)]
+    fn lane_indices(self) -> I32<Self> {
+        self.load_i32(&[0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15])
+    }
+
+    /// Lane `i` is set where bit `i` is; higher bits are ignored.
+    #[inline(always)]
+    fn mask(self, bits: u32) -> Mask<Self> {
+        Mask(self.raw_mask_from_bits(bits), self)
+    }
+}
+
+/// What a back end implements: single instructions on bare registers. The vector types document each of them.
+pub trait Registers: Copy {
+    type V: Pod;
+    type M: Copy;
+
+    fn raw_splat(self, value: i32) -> Self::V;
+    fn raw_join_quads(self, quad: impl FnMut(usize) -> [u32; 4]) -> Self::V;
+    /// # Safety
+    /// Every lane of `index` is within `table`, and below 2^31.
+    unsafe fn raw_gather(self, table: &[u32], index: Self::V) -> Self::V;
+
+    fn raw_fadd(self, a: Self::V, b: Self::V) -> Self::V;
+    fn raw_fsub(self, a: Self::V, b: Self::V) -> Self::V;
+    fn raw_fmul(self, a: Self::V, b: Self::V) -> Self::V;
+    fn raw_fdiv(self, a: Self::V, b: Self::V) -> Self::V;
+    fn raw_fmin(self, a: Self::V, b: Self::V) -> Self::V;
+    fn raw_fmax(self, a: Self::V, b: Self::V) -> Self::V;
+    fn raw_sqrt(self, a: Self::V) -> Self::V;
+    fn raw_floor(self, a: Self::V) -> Self::V;
+    fn raw_ceil(self, a: Self::V) -> Self::V;
+    fn raw_trunc(self, a: Self::V) -> Self::V;
+    fn raw_round(self, a: Self::V) -> Self::V;
+    fn raw_trunc_to_int(self, a: Self::V) -> Self::V;
+    fn raw_round_to_int(self, a: Self::V) -> Self::V;
+    fn raw_to_float(self, a: Self::V) -> Self::V;
+    fn raw_flt(self, a: Self::V, b: Self::V) -> Self::M;
+    fn raw_fle(self, a: Self::V, b: Self::V) -> Self::M;
+    fn raw_feq(self, a: Self::V, b: Self::V) -> Self::M;
+    fn raw_fne(self, a: Self::V, b: Self::V) -> Self::M;
+
+    fn raw_add(self, a: Self::V, b: Self::V) -> Self::V;
+    fn raw_sub(self, a: Self::V, b: Self::V) -> Self::V;
+    fn raw_mul(self, a: Self::V, b: Self::V) -> Self::V;
+    fn raw_and(self, a: Self::V, b: Self::V) -> Self::V;
+    fn raw_or(self, a: Self::V, b: Self::V) -> Self::V;
+    fn raw_xor(self, a: Self::V, b: Self::V) -> Self::V;
+    fn raw_min(self, a: Self::V, b: Self::V) -> Self::V;
+    fn raw_max(self, a: Self::V, b: Self::V) -> Self::V;
+    fn raw_umin(self, a: Self::V, b: Self::V) -> Self::V;
+    fn raw_umax(self, a: Self::V, b: Self::V) -> Self::V;
+    // Shift counts are below 32.
+    fn raw_shl(self, a: Self::V, count: u32) -> Self::V;
+    fn raw_shr(self, a: Self::V, count: u32) -> Self::V;
+    fn raw_sar(self, a: Self::V, count: u32) -> Self::V;
+    fn raw_shl_each(self, a: Self::V, counts: Self::V) -> Self::V;
+    fn raw_shr_each(self, a: Self::V, counts: Self::V) -> Self::V;
+    fn raw_sar_each(self, a: Self::V, counts: Self::V) -> Self::V;
+    fn raw_eq(self, a: Self::V, b: Self::V) -> Self::M;
+    fn raw_gt(self, a: Self::V, b: Self::V) -> Self::M;
+
+    fn raw_quad_shuffle<const ORDER: i32>(self, a: Self::V) -> Self::V;
+    fn raw_zip_low(self, a: Self::V, b: Self::V) -> Self::V;
+    fn raw_zip_high(self, a: Self::V, b: Self::V) -> Self::V;
+    fn raw_zip_low_pairs(self, a: Self::V, b: Self::V) -> Self::V;
+    fn raw_zip_high_pairs(self, a: Self::V, b: Self::V) -> Self::V;
+
+    fn raw_select(self, mask: Self::M, set: Self::V, clear: Self::V) -> Self::V;
+    fn raw_keep(self, mask: Self::M, set: Self::V) -> Self::V;
+    fn raw_mask_and(self, a: Self::M, b: Self::M) -> Self::M;
+    fn raw_mask_or(self, a: Self::M, b: Self::M) -> Self::M;
+    fn raw_mask_xor(self, a: Self::M, b: Self::M) -> Self::M;
+    fn raw_mask_to_bits(self, mask: Self::M) -> u32;
+    fn raw_mask_from_bits(self, bits: u32) -> Self::M;
+}
+
+/// Writes [`Registers`] methods whose bodies are register-to-register intrinsics of the token's features.
+#[cfg(target_arch = "x86_64")]
+macro_rules! intrinsics {
+    ($($name:ident($($argument:ident: $type:ty),*) -> $result:ty = $body:expr;)*) => {$(
+        #[inline(always)]
+        fn $name(self, $($argument: $type),*) -> $result {
+            // SAFETY: `self` proves that the CPU has these instructions, and they touch no memory.
+            unsafe { $body }
+        }
+    )*};
+}
+#[cfg(target_arch = "x86_64")]
+pub(crate) use intrinsics;

@@ -1,0 +1,1 @@
+//! Transcendental functions with the same bits on every back end.
