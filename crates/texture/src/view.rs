@@ -56,7 +56,11 @@ impl View {
         } else {
             own.bytes() == format.bytes()
         };
-        if compatible { Ok(Self { format: format.expanded(), ..self }) } else { Err(ImageError::FormatMismatch(own, format)) }
+        if compatible {
+            Ok(Self { format: format.expanded(), ..self })
+        } else {
+            Err(ImageError::FormatMismatch(own, format))
+        }
     }
 
     /// The image behind the view.

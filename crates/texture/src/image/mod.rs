@@ -85,6 +85,11 @@ impl Image {
         &mut self.texels.bytes_mut()[range]
     }
 
+    /// Every mip level's bytes at once, for a pass that renders to several.
+    pub fn mips_mut(&mut self) -> impl Iterator<Item = (MipLayout, &mut [u8])> {
+        self.texels.mips_mut()
+    }
+
     #[inline]
     pub(crate) fn texels(&self) -> &Storage {
         &self.texels

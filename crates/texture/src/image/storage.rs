@@ -89,6 +89,19 @@ impl Storage {
         bytemuck::cast_slice(self.words())
     }
 
+    pub(super) fn mips_mut(&mut self) -> impl Iterator<Item = (MipLayout, &mut [u8])> {
+        let used = self.used();
+        let mut rest: &mut [u8] = bytemuck::cast_slice_mut(&mut self.words[used]);
+        let mut taken = 0;
+        self.mips.iter().map(move |layout| {
+            let range = layout.range();
+            let (head, tail) = std::mem::take(&mut rest).split_at_mut(range.end - taken);
+            let bytes = &mut head[range.start - taken..];
+            (rest, taken) = (tail, range.end);
+            (*layout, bytes)
+        })
+    }
+
     pub(super) fn bytes_mut(&mut self) -> &mut [u8] {
         let used = self.used();
         bytemuck::cast_slice_mut(&mut self.words[used])
