@@ -60,10 +60,10 @@ pub struct Slots {
     pub resources: Vec<Option<Resource>>,
     /// By `s#`; `None` stands for the default sampler.
     pub samplers: [Option<Sampler>; SAMPLER_SLOTS],
-    /// `i#`.
-    pub integers: [[i32; 4]; 16],
-    /// `b#`.
-    pub booleans: [bool; 16],
+    /// `i#`; registers past the end are 0.
+    pub integers: Vec<[i32; 4]>,
+    /// `b#`; registers past the end are false.
+    pub booleans: Vec<bool>,
     /// By texture stage.
     pub bump: [BumpEnvironment; 8],
 }
