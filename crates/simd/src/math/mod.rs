@@ -1,1 +1,26 @@
 //! Transcendental functions with the same bits on every back end.
+//!
+//! They use separate multiplies and adds, and a lane's result never depends on its neighbours. Denormals follow the
+//! caller's [float mode](crate::float_mode), which Direct3D's rules need to be the flushing one.
+
+mod angle;
+mod coefficients;
+mod exponential;
+pub mod scalar;
+mod slice;
+
+pub use angle::{Angle, ORDINARY_ANGLE, PRINCIPAL_ANGLE};
+pub use exponential::{exp2, log2};
+pub use slice::sincos_slice;
+
+use crate::{F32, Simd};
+
+/// Horner's rule, on coefficients with the lowest power first.
+#[inline(always)]
+fn polynomial<S: Simd, const N: usize>(x: F32<S>, coefficients: [f32; N]) -> F32<S> {
+    let mut sum = x.simd().f32(coefficients[N - 1]);
+    for power in (0..N - 1).rev() {
+        sum = sum * x + coefficients[power];
+    }
+    sum
+}
