@@ -61,8 +61,34 @@ struct Details {
 pub(crate) type Result<T> = std::result::Result<T, Error>;
 
 impl Error {
-    pub(crate) fn new(kind: ErrorKind, message: impl Into<String>) -> Self {
+    fn new(kind: ErrorKind, message: impl Into<String>) -> Self {
         Self(Box::new(Details { kind, place: Place::Whole, message: message.into() }))
+    }
+
+    pub(crate) fn malformed(message: impl Into<String>) -> Self {
+        Self::new(ErrorKind::Malformed, message)
+    }
+
+    pub(crate) fn invalid(message: impl Into<String>) -> Self {
+        Self::new(ErrorKind::Invalid, message)
+    }
+
+    /// `what` is a plural, such as "compute shaders".
+    pub(crate) fn out_of_scope(what: impl fmt::Display) -> Self {
+        Self::new(ErrorKind::OutOfScope, format!("{what} are out of scope: Weft does not support them"))
+    }
+
+    /// `what` is a plural, such as "instructions".
+    pub(crate) fn limit(what: &str, limit: impl fmt::Display) -> Self {
+        Self::new(ErrorKind::Limit, format!("the limit of {limit} {what} is exceeded"))
+    }
+
+    /// Sets the place, unless a more exact one is already known.
+    pub(crate) fn at(mut self, place: Place) -> Self {
+        if self.0.place == Place::Whole {
+            self.0.place = place;
+        }
+        self
     }
 
     /// The class of the error.

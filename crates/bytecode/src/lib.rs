@@ -14,8 +14,11 @@ mod error;
 mod keyword;
 pub mod limits;
 mod profile;
+mod reader;
 pub mod reflection;
+mod scope;
 mod shader;
+pub mod text;
 
 pub use components::{Mask, Swizzle};
 pub use error::{Error, ErrorKind, Place};

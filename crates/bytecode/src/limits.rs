@@ -51,8 +51,12 @@ pub const GS_INSTANCES: u32 = 32;
 /// Output streams of a geometry shader.
 pub const GS_STREAMS: u32 = 4;
 
-/// Constants, their members and resources that reflection data describes, together.
-pub const REFLECTED_ITEMS: usize = 1 << 17;
+/// Elements in a signature.
+pub const SIGNATURE_ELEMENTS: usize = 1024;
+/// Bytes that reflection data takes once it is read.
+pub const REFLECTION_BYTES: usize = 16 << 20;
+/// Numbers in one named constant.
+pub const CONSTANT_NUMBERS: u32 = 1 << 20;
 /// Depth of structs inside structs in reflection data.
 pub const STRUCT_NESTING: usize = 32;
 /// Bytes in a name in a signature or in reflection data.

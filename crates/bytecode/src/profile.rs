@@ -2,6 +2,7 @@
 
 use std::fmt;
 
+use crate::error::Error;
 use crate::keyword::keywords;
 
 keywords! {
@@ -103,6 +104,11 @@ impl Profiles {
     /// Whether the profile is in the set.
     pub const fn contains(self, profile: Profile) -> bool {
         self.0 & Self::span(profile.stage, profile.model, profile.model).0 != 0
+    }
+
+    /// The error for using `what`, which these profiles have, in another one.
+    pub(crate) fn lack(self, what: impl fmt::Display, profile: Profile) -> Error {
+        Error::invalid(format!("{what} does not exist in {profile}, only in {self}"))
     }
 
     /// The profiles in the set.

@@ -1,8 +1,9 @@
 //! A shader of either family, before and after validation.
 
-use crate::error::{Error, ErrorKind, Result};
-use crate::reflection::Reflection;
-use crate::{Profile, d3d9, d3d11};
+use crate::d3d11::container::{self, Container};
+use crate::error::{Error, Result};
+use crate::reflection::{Parameter, Reflection, ctab, rdef};
+use crate::{Profile, d3d9, d3d11, limits, scope};
 
 /// Reads and validates a shader: bytecode, assembly text or an fxc `/Fh` header, told apart by content.
 pub fn load(bytes: &[u8]) -> Result<Validated> {
@@ -23,17 +24,66 @@ pub enum Code {
 pub struct Shader {
     code: Code,
     reflection: Reflection,
+    warnings: Vec<String>,
+    /// The bytecode that the shader was read from.
+    bytecode: Option<Vec<u8>>,
 }
 
 impl Shader {
     /// Reads bytecode, assembly text or an fxc `/Fh` header, told apart by content.
-    pub fn read(_bytes: &[u8]) -> Result<Self> {
-        Err(Error::new(ErrorKind::Malformed, "no reader yet"))
+    pub fn read(bytes: &[u8]) -> Result<Self> {
+        if bytes.len() > limits::FILE_BYTES {
+            return Err(Error::limit("bytes in a shader file", limits::FILE_BYTES));
+        }
+        Self::from_bytecode(bytes).unwrap_or_else(|| Err(Error::malformed("not bytecode")))
+    }
+
+    /// `None` if the bytes are no kind of bytecode.
+    fn from_bytecode(bytes: &[u8]) -> Option<Result<Self>> {
+        Some(match bytes {
+            _ if bytes.starts_with(container::MAGIC) => Self::from_container(bytes),
+            _ if d3d9::is_token_stream(bytes) => Self::from_tokens(bytes),
+            // fx_2_0 and fx_5_0, then XNA's wrapper around fx_2_0.
+            [0x01, 0x09 | 0x20, 0xff, 0xfe, ..] | [0xcf, 0x0b, 0xf0, 0xbc, ..] => {
+                Err(Error::out_of_scope(scope::EFFECTS))
+            }
+            [0, 1, b'X', b'T', ..] => Err(Error::out_of_scope(scope::TEXTURE_SHADERS)),
+            [b'B', b'C', 0xc0, 0xde, ..] => Err(Error::out_of_scope(scope::DXIL)),
+            [0x03, 0x02, 0x23, 0x07, ..] => Err(Error::malformed("this is SPIR-V, not Direct3D bytecode")),
+            _ => return None,
+        })
+    }
+
+    fn from_tokens(bytes: &[u8]) -> Result<Self> {
+        let (program, table) = d3d9::decode(bytes)?;
+        Ok(Self::decoded(Code::D3d9(program), table.map(ctab::read), bytes.to_vec()))
+    }
+
+    fn from_container(bytes: &[u8]) -> Result<Self> {
+        let container = Container::open(bytes)?;
+        let code = Code::D3d11(container.program()?);
+        let names = container.chunk(b"RDEF").transpose().map(|chunk| rdef::read(chunk?));
+        let mut shader = Self::decoded(code, names, container.with_right_checksum());
+        if !container.has_right_checksum() {
+            shader.warnings.push("the checksum is wrong, so Direct3D would refuse this shader".into());
+        }
+        Ok(shader)
+    }
+
+    /// Direct3D runs a shader whose names are damaged, so we do too.
+    fn decoded(code: Code, names: Option<Result<Reflection>>, bytecode: Vec<u8>) -> Self {
+        let mut shader = Self { bytecode: Some(bytecode), ..Self::new(code) };
+        match names {
+            Some(Ok(reflection)) => shader.reflection = reflection,
+            Some(Err(error)) => shader.warnings.push(format!("the names of the constants cannot be read: {error}")),
+            None => {}
+        }
+        shader
     }
 
     /// A shader from a program that was built in memory.
     pub fn new(code: Code) -> Self {
-        Self { code, reflection: Reflection::default() }
+        Self { reflection: Reflection::from_declarations(&code), code, warnings: Vec::new(), bytecode: None }
     }
 
     /// Checks that the program can run.
@@ -57,6 +107,34 @@ impl Shader {
     /// The constants and resources, by name where the shader carries names.
     pub fn reflection(&self) -> &Reflection {
         &self.reflection
+    }
+
+    /// The inputs, in the order of the signature or the declarations.
+    pub fn inputs(&self) -> Vec<Parameter> {
+        self.code.inputs()
+    }
+
+    /// The outputs, in the order of the signature or the declarations.
+    pub fn outputs(&self) -> Vec<Parameter> {
+        self.code.outputs()
+    }
+
+    /// What is wrong with the file but does not keep the program from running.
+    pub fn warnings(&self) -> &[String] {
+        &self.warnings
+    }
+
+    /// How many instructions the program has, declarations aside.
+    pub fn instruction_count(&self) -> usize {
+        match &self.code {
+            Code::D3d9(program) => program.instructions.len(),
+            Code::D3d11(program) => program.instructions.len(),
+        }
+    }
+
+    /// The line of an instruction, from 1, if the shader was read from assembly text.
+    pub fn source_line(&self, _index: usize) -> Option<usize> {
+        None
     }
 
     /// One of the program's instructions in fxc's notation. Empty if there is none at `index`.
@@ -87,9 +165,12 @@ impl Shader {
 pub struct Validated(Shader);
 
 impl Validated {
-    /// The shader as bytecode.
+    /// The shader as bytecode that Direct3D accepts. Bytecode that was read comes back with all its chunks.
     pub fn to_bytecode(&self) -> Vec<u8> {
-        todo!()
+        self.0.bytecode.clone().unwrap_or_else(|| match &self.0.code {
+            Code::D3d9(program) => d3d9::encode(program),
+            Code::D3d11(program) => container::write(program),
+        })
     }
 }
 

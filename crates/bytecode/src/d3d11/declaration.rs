@@ -85,6 +85,20 @@ pub enum Declaration {
     Stream(u32),
 }
 
+impl Declaration {
+    /// A structured buffer if there is a stride, else a raw one.
+    pub(super) fn untyped_buffer(slot: u32, stride: Option<u32>) -> Self {
+        let dimension = if stride.is_some() { Dimension::StructuredBuffer } else { Dimension::RawBuffer };
+        Self::Resource {
+            slot,
+            dimension,
+            return_types: [ReturnType::Mixed; 4],
+            samples: 0,
+            stride: stride.unwrap_or(0),
+        }
+    }
+}
+
 /// The flags of `dcl_globalFlags`, with `refactoringAllowed` as bit 0.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct GlobalFlags(pub u32);

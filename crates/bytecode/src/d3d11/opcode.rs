@@ -48,6 +48,7 @@ macro_rules! opcodes {
     };
 }
 
+// In the order of the codes, for a binary search.
 opcodes! {
     Add               0   "add"                "Fff"    all(V4_0);
     And               1   "and"                "Bbb"    all(V4_0);
@@ -208,7 +209,43 @@ opcodes! {
     CheckAccessFullyMapped 234 "check_access_fully_mapped" "Bu" all(V5_0);
 }
 
+/// Direct3D 11.2 gave these instructions a second number, for a form with a status result after the destination.
+/// Where the last column says so, that form also ends with a level-of-detail clamp.
+const FEEDBACK_FORMS: [(Opcode, u32, bool); 14] = [
+    (Opcode::Gather4, 219, false),
+    (Opcode::Gather4C, 220, false),
+    (Opcode::Gather4Po, 221, false),
+    (Opcode::Gather4PoC, 222, false),
+    (Opcode::Ld, 223, false),
+    (Opcode::LdMs, 224, false),
+    (Opcode::LdRaw, 226, false),
+    (Opcode::LdStructured, 227, false),
+    (Opcode::SampleL, 228, false),
+    (Opcode::SampleCLz, 229, false),
+    (Opcode::Sample, 230, true),
+    (Opcode::SampleB, 231, true),
+    (Opcode::SampleD, 232, true),
+    (Opcode::SampleC, 233, true),
+];
+
 impl Opcode {
+    /// The opcode with this number, and whether the number is that of its feedback form.
+    pub(super) fn from_code(code: u32) -> Option<(Self, bool)> {
+        let plain = TABLE.binary_search_by_key(&code, |row| row.code).ok().map(|index| (Self::ALL[index], false));
+        plain.or_else(|| FEEDBACK_FORMS.iter().find(|form| form.1 == code).map(|form| (form.0, true)))
+    }
+
+    /// The number of the feedback form, and whether that form has a clamp.
+    pub(super) fn feedback_form(self) -> Option<(u32, bool)> {
+        FEEDBACK_FORMS.iter().find(|form| form.0 == self).map(|form| (form.1, form.2))
+    }
+
+    /// How many operands stand in bytecode or assembly.
+    pub(super) fn operand_count(self, has_feedback: bool) -> usize {
+        let form = self.feedback_form().filter(|_| has_feedback);
+        self.row().operands.len() + form.map_or(0, |(_, has_clamp)| 1 + usize::from(has_clamp))
+    }
+
     /// The opcode's row of the table.
     pub fn row(self) -> &'static Row {
         &TABLE[self as usize]

@@ -1,5 +1,6 @@
 //! The operands of models 4 and 5.
 
+use crate::error::{Error, Result};
 use crate::keyword::keywords;
 use crate::{Mask, Swizzle};
 
@@ -132,5 +133,29 @@ impl Operand {
     /// Whether the value is in [`literal`](Self::literal).
     pub fn is_literal(&self) -> bool {
         matches!(self.file, File::Immediate32 | File::Immediate64)
+    }
+
+    /// Gives a literal one value or four words.
+    pub(super) fn set_literal(&mut self, words: &[u32]) {
+        self.literal = std::array::from_fn(|component| words[component % words.len()]);
+        self.selection = if words.len() == 4 { Selection::Swizzle(Swizzle::IDENTITY) } else { Selection::Scalar };
+    }
+
+    /// The words that bytecode stores for a literal; none for a register.
+    pub(super) fn literal_words(&self) -> &[u32] {
+        match (self.file, self.selection) {
+            (File::Immediate32, Selection::Scalar) => &self.literal[..1],
+            (File::Immediate64, Selection::Scalar) => &self.literal[..2],
+            (File::Immediate32 | File::Immediate64, _) => &self.literal,
+            _ => &[],
+        }
+    }
+
+    /// The indices of an operand that must be a register of `file` with `N` fixed ones.
+    pub(super) fn fixed_indices<const N: usize>(&self, file: File) -> Result<[u32; N]> {
+        if self.file != file || self.indices.len() != N || self.indices.iter().any(|index| index.relative.is_some()) {
+            return Err(Error::malformed(format!("expected a register like {file}0{}", "[1]".repeat(N - 1))));
+        }
+        Ok(std::array::from_fn(|position| self.indices[position].offset))
     }
 }

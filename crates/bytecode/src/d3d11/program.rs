@@ -19,6 +19,13 @@ pub struct Program {
     pub instructions: Vec<Instruction>,
 }
 
+impl Program {
+    /// A program with nothing in it.
+    pub fn new(profile: Profile) -> Self {
+        Self { profile, inputs: Vec::new(), outputs: Vec::new(), declarations: Vec::new(), instructions: Vec::new() }
+    }
+}
+
 /// An instruction.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Instruction {
@@ -65,6 +72,20 @@ impl Instruction {
             dimension: None,
             return_types: None,
         }
+    }
+
+    /// Every operand, in the order of bytecode and assembly.
+    pub(super) fn operands(&self) -> impl Iterator<Item = &Operand> {
+        self.destinations.iter().chain(&self.feedback).chain(&self.sources).chain(&self.lod_clamp)
+    }
+
+    /// Takes [`Opcode::operand_count`] operands in that order.
+    pub(super) fn set_operands(&mut self, operands: Vec<Operand>, has_feedback: bool) {
+        let mut operands = operands.into_iter();
+        self.destinations = operands.by_ref().take(self.opcode.destination_kinds().len()).collect();
+        self.feedback = if has_feedback { operands.next() } else { None };
+        self.sources = operands.by_ref().take(self.opcode.source_kinds().len()).collect();
+        self.lod_clamp = operands.next();
     }
 }
 

@@ -1,8 +1,8 @@
 //! Input and output signatures: the semantic of each register component.
 
-use super::{Precision, SystemValue};
-use crate::Mask;
+use super::{Declaration, File, Operand, Precision, Program, SystemValue};
 use crate::keyword::keywords;
+use crate::{Mask, Stage};
 
 /// A row of a signature.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -35,5 +35,114 @@ keywords! {
         Uint = 1 "uint",
         Int = 2 "int",
         Float = 3 "float",
+    }
+}
+
+/// For each system value: its HLSL semantic, its name in the table of a listing, and its type.
+const SYSTEM_VALUES: [(SystemValue, &str, &str, ComponentType); 15] = [
+    (SystemValue::Position, "SV_Position", "POS", ComponentType::Float),
+    (SystemValue::ClipDistance, "SV_ClipDistance", "CLIPDST", ComponentType::Float),
+    (SystemValue::CullDistance, "SV_CullDistance", "CULLDST", ComponentType::Float),
+    (SystemValue::RenderTargetIndex, "SV_RenderTargetArrayIndex", "RTINDEX", ComponentType::Uint),
+    (SystemValue::ViewportIndex, "SV_ViewportArrayIndex", "VPINDEX", ComponentType::Uint),
+    (SystemValue::VertexId, "SV_VertexID", "VERTID", ComponentType::Uint),
+    (SystemValue::PrimitiveId, "SV_PrimitiveID", "PRIMID", ComponentType::Uint),
+    (SystemValue::InstanceId, "SV_InstanceID", "INSTID", ComponentType::Uint),
+    (SystemValue::IsFrontFace, "SV_IsFrontFace", "FFACE", ComponentType::Uint),
+    (SystemValue::SampleIndex, "SV_SampleIndex", "SAMPLE", ComponentType::Uint),
+    (SystemValue::Target, "SV_Target", "TARGET", ComponentType::Float),
+    (SystemValue::Depth, "SV_Depth", "DEPTH", ComponentType::Float),
+    (SystemValue::Coverage, "SV_Coverage", "COVERAGE", ComponentType::Uint),
+    (SystemValue::DepthGreaterEqual, "SV_DepthGreaterEqual", "DEPTHGE", ComponentType::Float),
+    (SystemValue::DepthLessEqual, "SV_DepthLessEqual", "DEPTHLE", ComponentType::Float),
+];
+
+/// The system values that have a register file of their own.
+const OWN_FILES: [(File, SystemValue); 5] = [
+    (File::PrimitiveId, SystemValue::PrimitiveId),
+    (File::Depth, SystemValue::Depth),
+    (File::CoverageOut, SystemValue::Coverage),
+    (File::DepthGreaterEqual, SystemValue::DepthGreaterEqual),
+    (File::DepthLessEqual, SystemValue::DepthLessEqual),
+];
+
+impl SystemValue {
+    /// The semantic that stands for the value in HLSL.
+    pub fn semantic(self) -> &'static str {
+        SYSTEM_VALUES[self as usize].1
+    }
+
+    pub(crate) fn own_file(self) -> Option<File> {
+        OWN_FILES.iter().find(|entry| entry.1 == self).map(|entry| entry.0)
+    }
+}
+
+impl Program {
+    /// Takes the signatures that came with the program, and derives any that is missing from the declarations.
+    pub(super) fn set_signatures(&mut self, inputs: Option<Vec<Element>>, outputs: Option<Vec<Element>>) {
+        self.inputs = inputs.unwrap_or_else(|| self.implied_signature(false));
+        self.outputs = outputs.unwrap_or_else(|| self.implied_signature(true));
+        if self.profile.stage == Stage::Pixel {
+            for element in &mut self.outputs {
+                let named =
+                    SystemValue::ALL.iter().find(|value| value.semantic().eq_ignore_ascii_case(&element.semantic));
+                // Shaders built for backward compatibility may say COLOR and DEPTH.
+                let by_register = if element.register.is_some() { SystemValue::Target } else { SystemValue::Depth };
+                element.system = element.system.or(named.copied()).or(Some(by_register));
+            }
+        }
+    }
+
+    /// System values get their HLSL semantics. A vertex shader's first other input is `POSITION`; every other value
+    /// is `TEXCOORD`, numbered in the order of the registers, so that stages with the same layout link.
+    fn implied_signature(&self, of_outputs: bool) -> Vec<Element> {
+        let mut elements: Vec<Element> = Vec::new();
+        let mut stream = 0;
+        for declaration in &self.declarations {
+            let (operand, system) = match *declaration {
+                Declaration::Stream(index) => {
+                    stream = index;
+                    continue;
+                }
+                Declaration::Input { ref operand, system, .. } if !of_outputs => (operand, system),
+                Declaration::Output { ref operand, system } if of_outputs => (operand, system),
+                _ => continue,
+            };
+            let stream = if of_outputs { stream } else { 0 };
+            elements.extend(self.implied_element(operand, system.map(|system| system.1), stream));
+        }
+        elements.sort_by_key(|e| (e.stream, e.register.is_none(), e.register, e.mask.components().next()));
+
+        let mut counts = std::collections::HashMap::new();
+        let mut takes_position = self.profile.stage == Stage::Vertex && !of_outputs;
+        for element in &mut elements {
+            if element.system.is_none() && std::mem::take(&mut takes_position) {
+                element.semantic = "POSITION".into();
+            }
+            let count = counts.entry((element.stream, element.semantic.clone())).or_insert(0);
+            element.index =
+                if element.system == Some(SystemValue::Target) { element.register.unwrap_or(0) } else { *count };
+            *count += 1;
+        }
+        elements
+    }
+
+    fn implied_element(&self, operand: &Operand, system: Option<SystemValue>, stream: u32) -> Option<Element> {
+        let (system, register) = match operand.file {
+            File::Output if self.profile.stage == Stage::Pixel => (Some(SystemValue::Target), Some(operand.number())),
+            File::Input | File::Output => (system, Some(operand.indices.last()?.offset)),
+            file => (Some(OWN_FILES.iter().find(|entry| entry.0 == file)?.1), None),
+        };
+        Some(Element {
+            semantic: system.map_or("TEXCOORD", SystemValue::semantic).into(),
+            index: 0,
+            system,
+            component_type: system.map_or(ComponentType::Float, |value| SYSTEM_VALUES[value as usize].3),
+            register,
+            mask: operand.mask(),
+            used: operand.mask(),
+            stream,
+            precision: Precision::Default,
+        })
     }
 }

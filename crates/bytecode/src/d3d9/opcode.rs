@@ -1,7 +1,8 @@
 //! The instruction table of models 1 to 3. `dcl` and the `def` family are [declarations](super::Declaration).
 
 use crate::Model::{self, V1_1, V1_2, V1_3, V1_4, V2_0, V2Sw, V2X, V3_0, V3Sw};
-use crate::{Profiles, Stage};
+use crate::error::{Error, Result};
+use crate::{Profile, Profiles, Stage};
 
 /// What the table says of an opcode.
 #[derive(Clone, Copy, Debug)]
@@ -152,6 +153,25 @@ impl Opcode {
     /// The opcode's row of the table.
     pub fn row(self) -> &'static Row {
         &TABLE[self as usize]
+    }
+
+    /// Of the opcodes that fit, the one that the profile has, or else the first.
+    pub(super) fn choose(profile: Profile, fits: impl Fn(Self) -> bool) -> Option<Self> {
+        let mut fitting = Self::ALL.iter().copied().filter(|&opcode| fits(opcode));
+        fitting.clone().find(|opcode| opcode.row().profiles.contains(profile)).or_else(|| fitting.next())
+    }
+
+    pub(super) fn check_profile(self, profile: Profile) -> Result<()> {
+        let Row { mnemonic, profiles, .. } = *self.row();
+        match self {
+            _ if profiles.contains(profile) => Ok(()),
+            Self::SinCos | Self::SinCos2 => Err(Error::invalid(match profile.model.major() {
+                1 => format!("sincos does not exist in {profile}: it needs shader model 2 or later"),
+                2 => format!("sincos takes three sources in {profile}: the angle and two constant registers"),
+                _ => format!("sincos takes one source in {profile}: only model 2 has the two constant registers"),
+            })),
+            _ => Err(profiles.lack(mnemonic, profile)),
+        }
     }
 
     /// Whether the first operand is a destination token.

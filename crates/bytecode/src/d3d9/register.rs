@@ -3,6 +3,7 @@
 use std::fmt;
 
 use crate::keyword::keywords;
+use crate::{Model, Profile, Stage};
 
 keywords! {
     /// A register file. Files that share a type number are told apart by the profile or by the register number.
@@ -41,6 +42,11 @@ impl File {
     pub fn is_numbered(self) -> bool {
         use File::*;
         !matches!(self, Position | Fog | PointSize | DepthOut | Loop | PixelPosition | Face)
+    }
+
+    /// Whether a declaration of such a register names a usage.
+    pub(super) fn takes_semantic(self, profile: Profile) -> bool {
+        matches!(self, Self::Input | Self::Output) && (profile.stage == Stage::Vertex || profile.model >= Model::V3_0)
     }
 }
 

@@ -3,7 +3,16 @@
 //! Both families share one description. A value lies in a [`Storage`], seen as an array of 32-bit words in which a
 //! register takes four words (a `b#` too, which uses the first of them).
 
-use std::fmt;
+mod budget;
+pub(crate) mod ctab;
+mod declared;
+mod field;
+mod layout;
+mod parameter;
+pub(crate) mod rdef;
+
+pub use field::{Field, Slot};
+pub use parameter::Parameter;
 
 /// What a shader says of its constants and resources. Without a `CTAB` or an `RDEF`, only what the declarations
 /// show is here, under register names such as `cb0` and `t3`.
@@ -142,55 +151,4 @@ pub enum ResourceKind {
     },
     /// An `s#` of models 1 to 3, which is a texture and a sampler in one.
     CombinedSampler(crate::d3d9::TextureKind),
-}
-
-/// Where one number of a constant goes.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Slot {
-    /// The storage.
-    pub storage: Storage,
-    /// The word in it: the register times four, plus the component.
-    pub word: u32,
-    /// How the storage holds the number, which in `c#` is always [`Scalar::Float`].
-    pub stored_as: Scalar,
-    /// The number's type in the source.
-    pub declared_as: Scalar,
-}
-
-/// A constant, or the part of one that a path names.
-#[derive(Clone, Debug, PartialEq)]
-pub struct Field {
-    /// The type of the part.
-    pub ty: Type,
-    storage: Storage,
-    offset: u32,
-    end: u32,
-}
-
-impl Reflection {
-    /// What a path such as `world`, `bones[3]` or `lights[1].colour` names: nothing, one field, or in models 1 to 3
-    /// one field for each storage that holds the constant.
-    pub fn find(&self, _path: &str) -> Vec<Field> {
-        todo!()
-    }
-
-    /// The resource and the slot that a name such as `diffuse` or `layers[2]` stands for.
-    pub fn find_resource(&self, _name: &str) -> Option<(&Resource, u32)> {
-        todo!()
-    }
-}
-
-impl Field {
-    /// One entry for each number, in the order of an HLSL initialiser: matrices row by row whatever their packing,
-    /// members and elements in turn. `None` stands for a number whose register the compiler dropped.
-    pub fn slots(&self) -> Vec<Option<Slot>> {
-        todo!("{:?} {} {}", self.storage, self.offset, self.end)
-    }
-}
-
-/// Prints as in HLSL: `float4x4`, `int2[3]`, `struct`.
-impl fmt::Display for Type {
-    fn fmt(&self, _f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        todo!()
-    }
 }
