@@ -9,6 +9,7 @@ mod facts;
 pub mod linkage;
 mod port;
 mod program;
+pub mod scalar;
 
 pub use batch::{Batch, DEFAULT_INVOCATION_LIMIT, Emitter, Fault, Outcome};
 pub use bindings::{

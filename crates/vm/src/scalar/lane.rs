@@ -141,7 +141,9 @@ impl<'a> Lane<'a> {
             State::OutOfRange => "lies outside its array",
             State::NeverDefined => "Direct3D does not define",
         };
-        self.report(FindingKind::UndefinedRead, || format!("reads {register}.{}, which {reason}", Mask::single(component)));
+        self.report(FindingKind::UndefinedRead, || {
+            format!("reads {register}.{}, which {reason}", Mask::single(component))
+        });
         cell.bits
     }
 
@@ -200,7 +202,8 @@ impl<'a> Lane<'a> {
 
     fn report_at(&mut self, instruction: usize, kind: FindingKind, message: impl FnOnce() -> String) {
         let findings = &mut self.record.findings;
-        if let Err(place) = findings.binary_search_by_key(&(instruction, kind), |found| (found.instruction, found.kind)) {
+        if let Err(place) = findings.binary_search_by_key(&(instruction, kind), |found| (found.instruction, found.kind))
+        {
             findings.insert(place, Finding { kind, instruction, message: message() });
         }
     }

@@ -126,7 +126,8 @@ impl<'a> Interpreter<'a> {
     /// left, bottom right. Each of `lanes` holds the bits of the inputs that [`new`](Self::new) was given.
     pub fn run(&self, bindings: &Bindings, lanes: &[&[u32]], settings: &Settings) -> Report {
         let context = Context { interpreter: self, bindings, settings };
-        let mut lanes: Vec<_> = lanes.iter().take(4).enumerate().map(|(i, inputs)| Lane::new(context, i, inputs)).collect();
+        let mut lanes: Vec<_> =
+            lanes.iter().take(4).enumerate().map(|(i, inputs)| Lane::new(context, i, inputs)).collect();
         let fault = float_mode::flushing(|| self.run_in_lockstep(&mut lanes, settings.instruction_limit)).err();
         Report { invocations: lanes.into_iter().map(Lane::finish).collect(), fault }
     }
@@ -135,13 +136,13 @@ impl<'a> Interpreter<'a> {
     fn run_in_lockstep(&self, lanes: &mut [Lane<'_>], limit: u64) -> Result<(), Fault> {
         let mut cursors = vec![Cursor::default(); lanes.len()];
         while !lanes.iter().all(Lane::is_discarded) {
-            let runs = |i: usize| {
-                !self.jumps.is_finished(&cursors[i]) && (self.takes_derivatives || !lanes[i].is_discarded())
-            };
+            let runs =
+                |i: usize| !self.jumps.is_finished(&cursors[i]) && (self.takes_derivatives || !lanes[i].is_discarded());
             let behind = (0..lanes.len()).filter(|&i| runs(i)).min_by(|&a, &b| cursors[a].progress(&cursors[b]));
             let Some(behind) = behind else { break };
             let at = cursors[behind].at;
-            let active = [0, 1, 2, 3].map(|i| i < lanes.len() && runs(i) && cursors[i].progress(&cursors[behind]).is_eq());
+            let active =
+                [0, 1, 2, 3].map(|i| i < lanes.len() && runs(i) && cursors[i].progress(&cursors[behind]).is_eq());
 
             lanes.iter_mut().zip(active).for_each(|(lane, is_active)| lane.begin(at, is_active));
             let mut quad = [[0; 4]; 4];
@@ -175,7 +176,8 @@ impl<'a> Interpreter<'a> {
 /// The position of `wanted` among `ports`. A value from another place in the pixel stands in if there is no better.
 fn find_port(ports: &[Port], wanted: &Port) -> Option<usize> {
     let is_slope = |port: &Port| matches!(port.location, Location::SlopeX | Location::SlopeY);
-    let same_scalar = |port: &Port| (&port.name, port.component, port.vertex) == (&wanted.name, wanted.component, wanted.vertex);
+    let same_scalar =
+        |port: &Port| (&port.name, port.component, port.vertex) == (&wanted.name, wanted.component, wanted.vertex);
     let exact = ports.iter().position(|port| same_scalar(port) && port.location == wanted.location);
     exact.or_else(|| ports.iter().position(|port| same_scalar(port) && !is_slope(port) && !is_slope(wanted)))
 }

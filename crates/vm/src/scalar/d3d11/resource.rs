@@ -159,12 +159,16 @@ impl<'a, 'b> Execution<'a, 'b> {
         let element = match self.declaration() {
             (Dimension::RawBuffer, _) => 1,
             (Dimension::StructuredBuffer, stride) => stride as usize,
-            _ => view.format.map_or(0, |format| format.bytes() as usize),
+            _ => view.format.map_or(0, |format| format.bytes()),
         };
         view.visible().len().checked_div(element).unwrap_or(0) as u32
     }
 
     fn sample_count(&self) -> u32 {
-        if self.resource().file == File::Rasterizer { self.lane.context.settings.samples } else { self.unit().sample_count() }
+        if self.resource().file == File::Rasterizer {
+            self.lane.context.settings.samples
+        } else {
+            self.unit().sample_count()
+        }
     }
 }

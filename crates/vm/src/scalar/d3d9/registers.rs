@@ -99,7 +99,9 @@ impl Execution<'_, '_> {
             File::ConstInt => {
                 Cell::defined(defined().unwrap_or(bindings.integer(register.index as usize)[component].cast_unsigned()))
             }
-            File::ConstBool => Cell::defined(defined().unwrap_or(float::truth(bindings.boolean(register.index as usize)))),
+            File::ConstBool => {
+                Cell::defined(defined().unwrap_or(float::truth(bindings.boolean(register.index as usize))))
+            }
             File::Loop => Cell::defined(result(self.lane.loop_counter as f32)),
             File::Input if is_ps_1 => Cell::defined(float::saturate(stored.bits)),
             File::Texture if !self.program.has_texture_temporaries() => {

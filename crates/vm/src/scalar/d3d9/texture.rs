@@ -99,8 +99,9 @@ impl Execution<'_, '_> {
     /// The first three components of a source. A 2D texture needs z only for a shadow lookup, so it may be undefined.
     fn spatial(&mut self, source: usize) -> Bits {
         let bound = self.lane.context.bindings.texture(self.stage() as usize).map(|view| view.dimension());
-        let is_solid = matches!(self.program.samplers.get(&self.stage()), Some(TextureKind::Cube | TextureKind::Volume))
-            || matches!(bound, Some(Dimension::Cube | Dimension::D3));
+        let is_solid =
+            matches!(self.program.samplers.get(&self.stage()), Some(TextureKind::Cube | TextureKind::Volume))
+                || matches!(bound, Some(Dimension::Cube | Dimension::D3));
         let (program, instruction) = (self.program, self.instruction);
         first(3, |c| match c {
             2 if !is_solid => self.lane.unobserved(|lane| Execution { program, instruction, lane }.bits(source, c)),
