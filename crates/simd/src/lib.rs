@@ -33,7 +33,7 @@ mod level;
 mod mask;
 pub mod math;
 mod row;
-mod texel;
+pub mod texel;
 
 #[cfg(target_arch = "x86_64")]
 pub use backend::{Avx2, Avx512};

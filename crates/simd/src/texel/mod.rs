@@ -1,12 +1,74 @@
-//! Lane operations that only texture filtering needs.
+//! Lane operations that only texture sampling needs: scattered loads, byte filtering and half floats.
+
+#[cfg(target_arch = "x86_64")]
+mod avx2;
+#[cfg(target_arch = "x86_64")]
+mod avx512;
+mod places;
+mod portable;
+
+pub use places::Places;
 
 use crate::backend::Registers;
+use crate::{F32, I32, Simd};
 
-/// The part of a back end that works on packed texels.
-pub trait TexelOps: Registers {}
+/// The part of a back end that works on packed texels. The functions of this module document each operation.
+#[doc(hidden)]
+pub trait TexelOps: Registers {
+    fn raw_lookup(self, table: &[u32; 16], index: Self::V) -> Self::V;
+    fn raw_transpose_bytes(self, a: Self::V) -> Self::V;
+    fn raw_byte_weights(self, first: Self::V, second: Self::V) -> [Self::V; 2];
+    fn raw_weigh_bytes(self, bytes: Self::V, weights: [Self::V; 2]) -> Self::V;
+    fn raw_from_half(self, a: Self::V) -> Self::V;
+    fn raw_to_half(self, a: Self::V) -> Self::V;
+}
 
-impl TexelOps for crate::Portable {}
-#[cfg(target_arch = "x86_64")]
-impl TexelOps for crate::Avx2 {}
-#[cfg(target_arch = "x86_64")]
-impl TexelOps for crate::Avx512 {}
+/// `table[index % 16]` for each lane.
+#[inline(always)]
+pub fn lookup<S: Simd>(table: &[u32; 16], index: I32<S>) -> I32<S> {
+    I32(index.1.raw_lookup(table, index.0), index.1)
+}
+
+/// Transposes the 4x4 bytes of each group of four lanes: four RGBA texels become RRRR, GGGG, BBBB and AAAA.
+#[inline(always)]
+pub fn transpose_bytes<S: Simd>(texels: I32<S>) -> I32<S> {
+    I32(texels.1.raw_transpose_bytes(texels.0), texels.1)
+}
+
+/// The weights of a bilinear filter over the four bytes of a lane.
+#[derive(Clone, Copy)]
+pub struct ByteWeights<S: Simd>([S::V; 2]);
+
+impl<S: Simd> ByteWeights<S> {
+    /// The sum of the four weights. The factor of three lets one multiplication turn a sum into the correctly rounded
+    /// `k / 255`, which no single factor does for plain bytes.
+    pub const TOTAL: i32 = 3 << 16;
+
+    /// `first`, from 1 to 255, is the 256ths that go to the odd bytes; `second`, from 0 to 255, those that go to the
+    /// upper two. x86 multiplies bytes by bytes, so a weight of 256 cannot be had: repeat the byte instead.
+    #[inline(always)]
+    pub fn new(first: I32<S>, second: I32<S>) -> Self {
+        Self(first.1.raw_byte_weights(first.0, second.0))
+    }
+
+    /// The exact weighted sum of each lane's four unsigned bytes.
+    #[inline(always)]
+    pub fn sum(self, bytes: I32<S>) -> I32<S> {
+        I32(bytes.1.raw_weigh_bytes(bytes.0, self.0), bytes.1)
+    }
+}
+
+/// What turns a sum of bytes that were each lowered by 128 into the sum of the bytes.
+const SIGN_BIAS: i32 = (3 << 16) * 128;
+
+/// Widens the half float in the low 16 bits of each lane, denormals included. A NaN becomes quiet.
+#[inline(always)]
+pub fn from_half<S: Simd>(half: I32<S>) -> F32<S> {
+    F32(half.1.raw_from_half(half.0), half.1)
+}
+
+/// Narrows to a half float, rounding toward zero, so that finite values stay finite. Every NaN becomes `0x7e00`.
+#[inline(always)]
+pub fn to_half<S: Simd>(value: F32<S>) -> I32<S> {
+    I32(value.1.raw_to_half(value.canonical_nan().0), value.1)
+}

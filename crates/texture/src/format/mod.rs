@@ -1,13 +1,16 @@
 //! Texel and vertex formats, and their conversion to and from rows of lanes.
 
+mod channel;
 mod codec;
 mod layout;
+mod srgb;
 mod table;
 
 use std::fmt;
 
+pub(crate) use channel::{Channel, Coding, for_its_coding};
 pub use codec::{decode_rows, decode_texel, encode_rows, encode_texel};
-pub(crate) use layout::Layout;
+use layout::Layout;
 use layout::Role;
 pub use table::Format;
 
@@ -144,7 +147,7 @@ impl Format {
 
     /// The layout of the [expanded](Self::expanded) format.
     #[inline]
-    pub(crate) fn layout(self) -> &'static Layout {
+    fn layout(self) -> &'static Layout {
         &table::TABLE[self.expanded() as usize].2
     }
 

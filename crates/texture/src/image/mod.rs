@@ -11,7 +11,8 @@ use std::fmt;
 pub(crate) use desc::check_cube;
 pub use desc::{Dimension, ImageDesc, MAX_IMAGE_BYTES, MAX_LAYERS, MAX_MIPS, MAX_SIZE, MAX_SIZE_3D};
 pub use storage::MipLayout;
-pub(crate) use storage::Storage;
+pub(crate) use storage::MipTable;
+use storage::Storage;
 pub use transfer::Region;
 pub(crate) use transfer::check_range;
 
@@ -91,8 +92,8 @@ impl Image {
     }
 
     #[inline]
-    pub(crate) fn texels(&self) -> &Storage {
-        &self.texels
+    pub(crate) fn texels(&self) -> (&[u8], &MipTable) {
+        (self.texels.bytes(), &self.texels.table)
     }
 }
 

@@ -33,11 +33,22 @@ impl MipLayout {
     }
 }
 
+/// The layouts again, by field, for lanes to look up their own mip level in. Pitches and offsets are in bytes.
+#[derive(Clone, Default)]
+#[repr(align(64))]
+pub(crate) struct MipTable {
+    pub size: [[u32; 16]; 3],
+    pub row_pitch: [u32; 16],
+    pub slice_pitch: [u32; 16],
+    pub offset: [u32; 16],
+}
+
 pub(crate) struct Storage {
     /// Plain words, so that the allocator hands out untouched zero pages; `start` aligns them to a cache line.
     words: Vec<u32>,
     start: usize,
     pub mips: Vec<MipLayout>,
+    pub table: Box<MipTable>,
 }
 
 impl Storage {
@@ -54,6 +65,11 @@ impl Storage {
             let row_pitch = row_pitch(format, width);
             let slice_pitch = row_pitch * format.row_count(height);
             storage.mips.push(MipLayout { width, height, slices: desc.slices(mip), row_pitch, slice_pitch, offset });
+            let (table, index) = (&mut storage.table, mip as usize);
+            [table.size[0][index], table.size[1][index], table.size[2][index]] = desc.mip_size(mip);
+            table.row_pitch[index] = row_pitch as u32;
+            table.slice_pitch[index] = slice_pitch as u32;
+            table.offset[index] = offset as u32;
             offset += mip_bytes(desc, format, mip) as usize;
         }
         Ok(storage)
@@ -63,6 +79,7 @@ impl Storage {
         let mut copy = Self::zeroed(self.bytes().len() as u64)?;
         copy.bytes_mut().copy_from_slice(self.bytes());
         copy.mips.clone_from(&self.mips);
+        copy.table.clone_from(&self.table);
         Ok(copy)
     }
 
@@ -72,7 +89,7 @@ impl Storage {
             .and_then(|count| bytemuck::allocation::try_zeroed_vec(count).ok())
             .ok_or(ImageError::OutOfMemory(bytes))?;
         let start = words.as_ptr().addr().wrapping_neg() % LINE / 4;
-        Ok(Self { words, start, mips: Vec::new() })
+        Ok(Self { words, start, mips: Vec::new(), table: Box::default() })
     }
 
     #[inline]
@@ -81,12 +98,8 @@ impl Storage {
     }
 
     #[inline]
-    pub fn words(&self) -> &[u32] {
-        &self.words[self.used()]
-    }
-
     pub fn bytes(&self) -> &[u8] {
-        bytemuck::cast_slice(self.words())
+        bytemuck::cast_slice(&self.words[self.used()])
     }
 
     pub(super) fn mips_mut(&mut self) -> impl Iterator<Item = (MipLayout, &mut [u8])> {

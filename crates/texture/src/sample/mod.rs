@@ -1,9 +1,28 @@
 //! The texture instructions, over rows of lanes.
-#![allow(unused_variables, reason = "bodies follow")]
+//!
+//! [`general`] serves every format and state, in passes over a batch: [`locate`] turns coordinates into places in the
+//! texture and levels of detail, [`address`] turns those into the byte offsets of 2x2 texels, and [`filter`] loads and
+//! blends them. [`rgba8`] is a shorter way to the same bits for the commonest case.
+
+mod address;
+mod cube;
+mod fetch;
+mod filter;
+mod general;
+mod lanes;
+mod load;
+mod locate;
+mod lod;
+mod query;
+mod rgba8;
+mod source;
 
 use weft3d_simd::{LaneMask, Level, Row};
 
-use crate::{Format, Sampler, View};
+pub use self::load::load_buffer;
+pub use self::query::sample_position;
+use self::source::Source;
+use crate::{Sampler, View};
 
 /// The rows that receive red, green, blue and alpha. Channels left `None` are not computed.
 pub type Outputs<'a> = [Option<&'a mut Row>; 4];
@@ -90,44 +109,54 @@ pub enum SizeAs {
 
 impl Unit<'_> {
     /// Every form of `sample` and `texld`.
-    pub fn sample(&self, level: Level, operands: &Sample<'_>, lanes: LaneMask, out: Outputs<'_>) {
-        todo!()
+    pub fn sample(&self, level: Level, operands: &Sample<'_>, lanes: LaneMask, mut out: Outputs<'_>) {
+        let Some(source) = self.source(level, lanes, &mut out) else { return };
+        if let Some(kernel) = rgba8::Kernel::choose(&source, operands) {
+            return kernel.run(level, lanes, out);
+        }
+        general::sample(level, &source, operands, lanes, out);
     }
 
     /// Every form of `gather4`: the texels at (-, +), (+, +), (+, -) and (-, -).
-    pub fn gather(&self, level: Level, operands: &Gather<'_>, lanes: LaneMask, out: Outputs<'_>) {
-        todo!()
+    pub fn gather(&self, level: Level, operands: &Gather<'_>, lanes: LaneMask, mut out: Outputs<'_>) {
+        if let Some(source) = self.source(level, lanes, &mut out) {
+            general::gather(level, &source, operands, lanes, out);
+        }
     }
 
     /// `ld` and `ld_ms`.
-    pub fn load(&self, level: Level, operands: &Load<'_>, lanes: LaneMask, out: Outputs<'_>) {
-        todo!()
+    pub fn load(&self, level: Level, operands: &Load<'_>, lanes: LaneMask, mut out: Outputs<'_>) {
+        if let Some(source) = self.source(level, lanes, &mut out) {
+            load::texels(level, &source, operands, lanes, out);
+        }
     }
 
     /// `lod`: the clamped level of detail, the unclamped one, 0 and 0.
-    pub fn lod(&self, level: Level, coords: [&Row; 3], lanes: LaneMask, out: Outputs<'_>) {
-        todo!()
+    pub fn lod(&self, level: Level, coords: [&Row; 3], lanes: LaneMask, mut out: Outputs<'_>) {
+        if let Some(source) = self.source(level, lanes, &mut out) {
+            query::lod(level, &source, coords, lanes, out);
+        }
     }
 
     /// `resinfo` for each lane's mip level. `array` says whether the shader declared an array.
     pub fn size(&self, level: Level, mip: &Row, array: bool, size_as: SizeAs, lanes: LaneMask, out: Outputs<'_>) {
-        todo!()
+        query::size(level, self.view, mip, array, size_as, lanes, out);
     }
 
     /// `sampleinfo`: the samples of each texel, or 0 if the slot is unbound.
     pub fn sample_count(&self) -> u32 {
         self.view.map_or(0, |view| view.image().desc().samples)
     }
-}
 
-/// `ld` from a typed buffer of `format` elements. An index past the end gives 0, and defaults for missing channels.
-pub fn load_buffer(level: Level, format: Format, bytes: &[u8], index: &Row, lanes: LaneMask, out: Outputs<'_>) {
-    todo!()
-}
-
-/// `samplepos`: each lane's sample as an offset from the pixel's centre, then 0 and 0. All 0 if there is no such sample.
-pub fn sample_position(level: Level, samples: u32, index: &Row, lanes: LaneMask, out: Outputs<'_>) {
-    todo!()
+    /// What there is to read; for an unbound slot, writes the result instead.
+    #[inline]
+    fn source(&self, level: Level, lanes: LaneMask, out: &mut Outputs<'_>) -> Option<Source<'_>> {
+        if self.view.is_none() {
+            let alpha = f32::from(self.direct3d9).to_bits();
+            lanes::fill(level, lanes, out, [Some(0), Some(0), Some(0), Some(alpha)]);
+        }
+        Some(Source::new(self.view?, self.sampler, self.direct3d9))
+    }
 }
 
 /// The standard sample positions, in sixteenths of a pixel from its centre with y down (D3D11.3 §19.2.4).

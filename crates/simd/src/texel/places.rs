@@ -1,0 +1,75 @@
+//! Loads from a different address for each lane.
+//!
+//! A gather instruction costs about 2.6 cycles for each element on Zen 4. Plain loads are quicker, and can fetch two
+//! texels or a wide one at once.
+
+use std::marker::PhantomData;
+
+use bytemuck::{Pod, must_cast as cast};
+
+use crate::{I32, Simd};
+
+/// The bytes that can be read at every place.
+const REACH: usize = 16;
+
+/// A byte offset for each lane, known to lie at least 16 bytes before the end of some memory.
+#[derive(Clone, Copy)]
+pub struct Places<'a, S: Simd> {
+    offsets: I32<S>,
+    start: *const u8,
+    memory: PhantomData<&'a [u8]>,
+}
+
+impl<'a, S: Simd> Places<'a, S> {
+    /// Clamps `offsets`, as unsigned, to 16 bytes before the end of `memory`. Panics if it is shorter than that.
+    #[inline(always)]
+    pub fn new(memory: &'a [u8], offsets: I32<S>) -> Self {
+        let last = memory.len().checked_sub(REACH).expect("room for one load");
+        let offsets = offsets.min_unsigned(offsets.1.u32(u32::try_from(last).unwrap_or(u32::MAX)));
+        Self { offsets, start: memory.as_ptr(), memory: PhantomData }
+    }
+
+    /// The word at each place.
+    #[inline(always)]
+    pub fn words(&self) -> I32<S> {
+        self.offsets.1.load_quads(
+            #[inline(always)]
+            |quad| [self.read(4 * quad), self.read(4 * quad + 1), self.read(4 * quad + 2), self.read(4 * quad + 3)],
+        )
+    }
+
+    /// The four words at each place.
+    #[inline(always)]
+    pub fn records(&self) -> [I32<S>; 4] {
+        self.offsets.1.load_records(
+            #[inline(always)]
+            |lane| self.read(lane),
+        )
+    }
+
+    /// For each lane, the two words at its place and the two at `other`'s, side by side: vector `i` holds lane
+    /// `4 * q + i` in its group `q`. [`Vector::quad_transpose`](crate::Vector::quad_transpose) sorts them by word.
+    #[inline(always)]
+    pub fn pairs_with(&self, other: &Self) -> [I32<S>; 4] {
+        let s = self.offsets.1;
+        let mut vectors = [s.i32(0); 4];
+        for (first, vector) in vectors.iter_mut().enumerate() {
+            *vector = s.load_quads(
+                #[inline(always)]
+                |quad| cast([self.read::<u64>(4 * quad + first), other.read(4 * quad + first)]),
+            );
+        }
+        vectors
+    }
+
+    #[inline(always)]
+    fn read<T: Pod>(&self, lane: usize) -> T {
+        const { assert!(size_of::<T>() <= REACH) };
+        let offsets: &[u32] = bytemuck::cast_slice(std::slice::from_ref(&self.offsets.0));
+        // SAFETY: the pointer comes from a reference. Being volatile, the read stays a load, where the compiler would
+        // extract the lane from a register at several times the cost.
+        let offset = unsafe { std::ptr::read_volatile(&offsets[lane]) };
+        // SAFETY: `new` left `REACH` bytes of the borrowed memory after every offset, and any bytes are a valid `T`.
+        unsafe { self.start.add(offset as usize).cast::<T>().read_unaligned() }
+    }
+}

@@ -1,0 +1,138 @@
+//! What holds for every sample, whatever the state: `rig::run` also compares the SIMD levels throughout.
+
+use fastrand::Rng;
+use weft3d_simd::{BATCH, LaneMask, Row};
+use weft3d_texture::Dimension::D2;
+use weft3d_texture::{Address, Format, Gather, Load, Lod, Sample, Sampler, Unit, decode_texel, encode_texel};
+
+use crate::rig::*;
+
+const WILD: [f32; 10] = [f32::NAN, f32::INFINITY, f32::NEG_INFINITY, f32::MAX, f32::MIN, 3e9, -7e5, 1e-40, -0.0, 1.0];
+
+fn uncompressed(rng: &mut Rng) -> Format {
+    let formats: Vec<_> = Format::ALL.iter().filter(|format| !format.is_compressed()).collect();
+    if rng.u32(..3) == 0 { Format::Rgba8Unorm } else { *formats[rng.usize(..formats.len())] }
+}
+
+/// Smooth coordinates at any scale and angle; with `wild`, some lanes hold anything.
+fn random_rows(rng: &mut Rng, wild: bool) -> [Row; 4] {
+    let scale = rng.f32().powi(4) * 0.3;
+    [(); 4].map(|()| {
+        let [origin, dx, dy] = [rng.f32() * 1.6 - 0.3, (rng.f32() - 0.5) * scale, (rng.f32() - 0.5) * scale];
+        row(|lane| match wild && rng.u32(..8) == 0 {
+            true => WILD[rng.usize(..WILD.len())],
+            false => origin + dx * pixel(lane)[0] + dy * pixel(lane)[1],
+        })
+    })
+}
+
+#[test]
+fn the_byte_kernel_gives_the_bits_of_the_general_path() {
+    let mut rng = Rng::with_seed(3);
+    for round in 0..600 {
+        let format = [Format::Rgba8Unorm, Format::Bgra8Unorm, Format::Bgrx8Unorm][round % 3];
+        let view = random_view(&mut rng, format);
+        let mut sampler = if rng.bool() { Sampler::trilinear() } else { Sampler::bilinear() };
+        sampler.address = random_sampler(&mut rng).address;
+        let coords = random_rows(&mut rng, round % 4 == 0);
+        let quick = sample(unit(&view, &sampler), &operands(&coords, Lod::Implicit));
+
+        // Anisotropy takes the general path, and has no effect on an explicit level of detail.
+        let [lods, ..] =
+            run(|level, lanes, out| unit(&view, &sampler).lod(level, [&coords[0], &coords[1], &coords[2]], lanes, out));
+        sampler.max_anisotropy = 2;
+        assert_eq!(
+            quick,
+            sample(unit(&view, &sampler), &operands(&coords, Lod::Explicit(&lods))),
+            "{view:?} {sampler:?}"
+        );
+    }
+}
+
+#[test]
+fn a_quad_gives_the_same_bits_alone_as_among_wild_neighbours() {
+    let mut rng = Rng::with_seed(4);
+    for _ in 0..1200 {
+        let format = uncompressed(&mut rng);
+        let (view, mut sampler) = (random_view(&mut rng, format), random_sampler(&mut rng));
+        sampler.max_anisotropy = [1, 1, 3, 16][rng.usize(..4)];
+        let unit = Unit { direct3d9: rng.u32(..4) == 0, ..unit(&view, &sampler) };
+        let (coords, extra) = (random_rows(&mut rng, true), random_rows(&mut rng, true));
+        let lod = match rng.u32(..5) {
+            0 => Lod::Bias(&extra[0]),
+            1 => Lod::Explicit(&extra[0]),
+            2 => Lod::Gradients([&extra[0], &extra[1], &extra[2]], [&extra[3], &extra[0], &extra[1]]),
+            _ => Lod::Implicit,
+        };
+        let offset = if rng.u32(..4) == 0 { [(); 3].map(|()| rng.i8(..)) } else { [0; 3] };
+        let operands = Sample { offset, reference: (rng.u32(..6) == 0).then_some(&extra[3]), ..operands(&coords, lod) };
+        let together = sample(unit, &operands);
+        for _ in 0..3 {
+            let first = rng.usize(..BATCH / 4) * 4;
+            let alone = run_on(0xf << first, |level, lanes, out| unit.sample(level, &operands, lanes, out));
+            for lane in first..first + 4 {
+                assert_eq!(bits(&alone, lane), bits(&together, lane), "{view:?} {sampler:?}");
+            }
+        }
+    }
+}
+
+#[test]
+fn a_constant_texture_gives_that_constant_at_any_coordinates() {
+    let mut rng = Rng::with_seed(5);
+    for _ in 0..600 {
+        let (format, color) = (uncompressed(&mut rng), [(); 4].map(|()| rng.f32()));
+        let view = view(*random_view(&mut rng, format).image().desc(), |_, _| color);
+        let expected = decode_texel(format, encode_texel(format, color.map(f32::to_bits)));
+        let mut sampler = random_sampler(&mut rng);
+        sampler.address = sampler.address.map(|mode| if mode == Address::Border { Address::Wrap } else { mode });
+        sampler.max_anisotropy = [1, 16, u32::MAX][rng.usize(..3)];
+        if rng.u32(..4) == 0 {
+            [sampler.lod_bias, sampler.min_lod, sampler.max_lod] = [(); 3].map(|()| WILD[rng.usize(..WILD.len())]);
+        }
+        let (unit, coords) = (unit(&view, &sampler), random_rows(&mut rng, true));
+        let sampled = sample(unit, &operands(&coords, Lod::Implicit));
+        let lane_offsets = Some([&coords[0], &coords[1]]);
+        let gather = Gather { coords: coords.each_ref(), channel: 1, offset: [0; 2], lane_offsets, reference: None };
+        let gathered = run(|level, lanes, out| unit.gather(level, &gather, lanes, out));
+        for lane in 0..BATCH {
+            assert_eq!(bits(&sampled, lane), expected, "{view:?} {sampler:?} at {:?}", floats(&coords, lane));
+            assert_eq!(bits(&gathered, lane), [expected[1]; 4], "{view:?} {sampler:?} at {:?}", floats(&coords, lane));
+        }
+    }
+}
+
+#[test]
+fn loads_at_wild_addresses_give_zero() {
+    let mut rng = Rng::with_seed(6);
+    let view = view(desc(D2, Format::Rgba16Float, [5, 3, 1], 2, 3), |_, _| [1.0; 4]);
+    for wild in 0..4 {
+        let mut rows = [Row::ZERO; 4];
+        rows[wild] = Row(std::array::from_fn(|_| rng.u32(5..).max(5) >> rng.u32(..28) | 8));
+        let load = Load { coords: [&rows[0], &rows[1], &rows[2]], mip_or_sample: &rows[3], offset: [0; 3] };
+        assert_eq!(
+            run(|level, lanes, out| unit(&view, &Sampler::point()).load(level, &load, lanes, out)),
+            [Row::ZERO; 4]
+        );
+    }
+}
+
+#[test]
+fn one_channel_alone_is_what_it_is_among_four() {
+    let mut rng = Rng::with_seed(7);
+    for round in 0..300 {
+        let format = if round % 2 == 0 { Format::Bgra8Unorm } else { uncompressed(&mut rng) };
+        let (view, sampler, coords) =
+            (random_view(&mut rng, format), random_sampler(&mut rng), random_rows(&mut rng, false));
+        let (unit, operands, channel) = (unit(&view, &sampler), operands(&coords, Lod::Implicit), rng.usize(..4));
+        let alone = run_on(LaneMask::MAX, |level, lanes, mut out| {
+            unit.sample(
+                level,
+                &operands,
+                lanes,
+                std::array::from_fn(|index| out[index].take().filter(|_| index == channel)),
+            );
+        });
+        assert_eq!(alone[channel], sample(unit, &operands)[channel]);
+    }
+}
