@@ -1,0 +1,138 @@
+//! Vertices as columns of floats: what model files and built-in shapes give.
+
+use glam::Vec3;
+use weft3d::{Format, Topology};
+
+use super::{Packed, Semantic};
+use crate::limits::Budget;
+
+/// One attribute of every vertex.
+#[derive(Debug, Clone)]
+pub(crate) struct Column {
+    pub semantic: Semantic,
+    /// 1 to 4 floats a vertex.
+    pub width: usize,
+    pub values: Vec<f32>,
+}
+
+impl Column {
+    pub fn new(semantic: &str, width: usize, values: Vec<f32>) -> Self {
+        Self { semantic: Semantic::parse(semantic), width, values }
+    }
+
+    pub fn float_format(width: usize) -> Option<Format> {
+        [Format::R32Float, Format::Rg32Float, Format::Rgb32Float, Format::Rgba32Float]
+            .get(width.checked_sub(1)?)
+            .copied()
+    }
+
+    pub fn packed(&self) -> Packed<'_> {
+        let format = Self::float_format(self.width).unwrap_or(Format::R32Float);
+        Packed { semantic: self.semantic.clone(), format, bytes: bytemuck::cast_slice(&self.values) }
+    }
+
+    pub fn rows(&self) -> impl ExactSizeIterator<Item = &[f32]> {
+        self.values.chunks_exact(self.width)
+    }
+}
+
+/// Its columns are equally long, `POSITION` and `NORMAL` have three floats, and its indices are within them.
+#[derive(Debug, Clone)]
+pub(crate) struct Geometry {
+    pub topology: Topology,
+    pub columns: Vec<Column>,
+    pub indices: Option<Vec<u32>>,
+}
+
+impl Geometry {
+    pub fn vertex_count(&self) -> usize {
+        self.columns.first().map_or(0, |column| column.rows().len())
+    }
+
+    pub fn column(&self, semantic: &str) -> Option<&Column> {
+        let semantic = Semantic::parse(semantic);
+        self.columns.iter().find(|column| column.semantic == semantic)
+    }
+
+    pub fn positions(&self) -> impl Iterator<Item = Vec3> {
+        self.column("POSITION").into_iter().flat_map(Column::rows).map(Vec3::from_slice)
+    }
+
+    pub fn take_indices(&mut self) -> Vec<u32> {
+        self.indices.take().unwrap_or_else(|| (0..self.vertex_count() as u32).collect())
+    }
+
+    /// Turns strips and fans into lists, and leaves the other topologies alone.
+    pub fn unroll(&mut self) {
+        let order = self.take_indices();
+        let (topology, indices) = match self.topology {
+            Topology::LineStrip => (Topology::LineList, order.windows(2).flatten().copied().collect()),
+            Topology::TriangleStrip => {
+                let triangles = order.windows(3).enumerate().flat_map(|(i, v)| [v[0], v[1 + i % 2], v[2 - i % 2]]);
+                (Topology::TriangleList, triangles.collect())
+            }
+            Topology::TriangleFan => {
+                (Topology::TriangleList, order.windows(2).skip(1).flat_map(|v| [v[0], v[1], order[0]]).collect())
+            }
+            other => (other, order),
+        };
+        (self.topology, self.indices) = (topology, Some(indices));
+    }
+
+    /// All the parts as one, with the attributes that any has; a part that lacks one has zeros there.
+    pub fn merge(mut parts: Vec<Self>, budget: &mut Budget) -> Result<Self, String> {
+        if parts.len() == 1 {
+            return Ok(parts.swap_remove(0));
+        }
+        parts.iter_mut().for_each(Self::unroll);
+        let topology = parts.first().ok_or("has nothing to draw")?.topology;
+        if parts.iter().any(|part| part.topology != topology) {
+            return Err("mixes points, lines and triangles; pick one `primitive`".into());
+        }
+        let total: usize = parts.iter().map(Self::vertex_count).sum();
+        let (mut columns, mut indices, mut first) = (Vec::<Column>::new(), Vec::new(), 0);
+        for mut part in parts {
+            indices.extend(part.take_indices().into_iter().map(|index| index + first as u32));
+            for column in &part.columns {
+                let known = columns.iter().position(|known| known.semantic == column.semantic);
+                if known.is_none() {
+                    let values = budget.zeros(total as u64 * column.width as u64)?;
+                    columns.push(Column { semantic: column.semantic.clone(), width: column.width, values });
+                }
+                let at = known.unwrap_or(columns.len() - 1);
+                let Column { semantic, width, values } = &mut columns[at];
+                if *width != column.width {
+                    return Err(format!("has primitives whose {semantic} differ in width; pick one `primitive`"));
+                }
+                values[first * *width..][..column.values.len()].copy_from_slice(&column.values);
+            }
+            first += part.vertex_count();
+        }
+        Ok(Self { topology, columns, indices: Some(indices) })
+    }
+
+    /// Gives triangles that have no normals those of their faces, which wind counter-clockwise.
+    pub fn ensure_normals(&mut self, budget: &mut Budget) -> Result<(), String> {
+        let triangles =
+            matches!(self.topology, Topology::TriangleList | Topology::TriangleStrip | Topology::TriangleFan);
+        if !triangles || self.column("NORMAL").is_some() {
+            return Ok(());
+        }
+        self.unroll();
+        let mut corners = self.take_indices();
+        corners.truncate(corners.len() / 3 * 3);
+        for Column { width, values, .. } in &mut self.columns {
+            let mut unshared = budget.reserve(corners.len() as u64 * *width as u64)?;
+            unshared.extend(corners.iter().flat_map(|&corner| &values[corner as usize * *width..][..*width]));
+            *values = unshared;
+        }
+        let positions: Vec<_> = self.positions().map(|position| position.as_dvec3()).collect();
+        let mut normals = budget.reserve(3 * corners.len() as u64)?;
+        for corner in positions.chunks_exact(3) {
+            let normal = (corner[1] - corner[0]).cross(corner[2] - corner[0]).normalize_or_zero().as_vec3();
+            normals.extend([normal.to_array(); 3].as_flattened());
+        }
+        self.columns.push(Column::new("NORMAL", 3, normals));
+        Ok(())
+    }
+}
