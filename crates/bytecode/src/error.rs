@@ -60,6 +60,17 @@ struct Details {
 
 pub(crate) type Result<T> = std::result::Result<T, Error>;
 
+/// Returns an [`ErrorKind::Invalid`] with the message unless the condition holds.
+macro_rules! require {
+    ($condition:expr, $($message:tt)+) => {
+        if !$condition {
+            return Err($crate::error::Error::invalid(format!($($message)+)));
+        }
+    };
+}
+
+pub(crate) use require;
+
 impl Error {
     fn new(kind: ErrorKind, message: impl Into<String>) -> Self {
         Self(Box::new(Details { kind, place: Place::Whole, message: message.into() }))
@@ -88,6 +99,20 @@ impl Error {
         if self.0.place == Place::Whole {
             self.0.place = place;
         }
+        self
+    }
+
+    pub(crate) fn in_declaration(self, index: usize, declaration: &impl fmt::Display) -> Self {
+        let text = declaration.to_string();
+        self.at(Place::Declaration { index, text: text.lines().next().unwrap_or_default().into() })
+    }
+
+    pub(crate) fn in_instruction(self, index: usize, instruction: &impl fmt::Display) -> Self {
+        self.at(Place::Instruction { index, text: instruction.to_string() })
+    }
+
+    pub(crate) fn moved_to(mut self, place: Place) -> Self {
+        self.0.place = place;
         self
     }
 

@@ -7,10 +7,12 @@
 //! that an executor accepts. Each instruction set is one table ([`d3d9::Opcode`], [`d3d11::Opcode`]) that the
 //! decoder, encoder, assembler, disassembler and validator all read.
 
+mod assembly;
 mod components;
 pub mod d3d11;
 pub mod d3d9;
 mod error;
+mod flow;
 mod keyword;
 pub mod limits;
 mod profile;

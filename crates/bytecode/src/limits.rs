@@ -14,6 +14,10 @@ pub const EXPANDED_INSTRUCTIONS: usize = 1 << 18;
 pub const EXPANDED_NESTING: usize = 256;
 /// Depth of registers inside the indices of registers.
 pub const INDEX_NESTING: usize = 4;
+/// Depth of `#if`, of macros inside macros, and of parentheses in a condition.
+pub const DIRECTIVE_NESTING: usize = 64;
+/// Bytes that all uses of macros in a text expand to.
+pub const MACRO_BYTES: usize = 8 << 20;
 
 /// `r#` in models 1 to 3.
 pub const D3D9_TEMPS: u32 = 32;
@@ -38,6 +42,10 @@ pub const CONSTANT_BUFFER_ELEMENTS: u32 = 4096;
 pub const RESOURCES: u32 = 128;
 /// `s#`.
 pub const SAMPLERS: u32 = 16;
+/// Samples that a multisampled texture is declared with.
+pub const SAMPLES: u32 = 32;
+/// Values in a `printf` or an `errorf`.
+pub const MESSAGE_OPERANDS: usize = 64;
 /// Bytes in an element of a structured buffer.
 pub const STRUCTURE_STRIDE: u32 = 2048;
 /// Clip and cull distances together.

@@ -4,6 +4,7 @@ pub(crate) const COMPUTE: &str = "compute shaders";
 pub(crate) const HULL: &str = "hull shaders";
 pub(crate) const DOMAIN: &str = "domain shaders";
 pub(crate) const TESSELLATION: &str = "the hull and domain stages";
+pub(crate) const PATCHES: &str = "patches, which feed the hull and domain stages,";
 pub(crate) const UAVS: &str = "UAVs (unordered access views)";
 pub(crate) const CLASS_LINKAGE: &str = "class linkage and interfaces";
 pub(crate) const MODEL_5_1: &str = "shaders of model 5.1";

@@ -1,13 +1,30 @@
 //! A shader of either family, before and after validation.
 
+use crate::assembly::{self, Content, Offsets};
 use crate::d3d11::container::{self, Container};
-use crate::error::{Error, Result};
+use crate::error::{Error, Place, Result};
 use crate::reflection::{Parameter, Reflection, ctab, rdef};
-use crate::{Profile, d3d9, d3d11, limits, scope};
+use crate::{Profile, d3d9, d3d11, limits, scope, text};
 
 /// Reads and validates a shader: bytecode, assembly text or an fxc `/Fh` header, told apart by content.
 pub fn load(bytes: &[u8]) -> Result<Validated> {
     Shader::read(bytes)?.validate()
+}
+
+/// Whether the bytes start like Direct3D bytecode, or like bytecode that is refused by name.
+pub(crate) fn is_bytecode(bytes: &[u8]) -> bool {
+    bytes.starts_with(container::MAGIC) || d3d9::is_token_stream(bytes) || foreign_bytecode(bytes).is_some()
+}
+
+fn foreign_bytecode(bytes: &[u8]) -> Option<Error> {
+    Some(match bytes {
+        // fx_2_0 and fx_5_0, then XNA's wrapper around fx_2_0.
+        [0x01, 0x09 | 0x20, 0xff, 0xfe, ..] | [0xcf, 0x0b, 0xf0, 0xbc, ..] => Error::out_of_scope(scope::EFFECTS),
+        [0, 1, b'X', b'T', ..] => Error::out_of_scope(scope::TEXTURE_SHADERS),
+        [b'B', b'C', 0xc0, 0xde, ..] => Error::out_of_scope(scope::DXIL),
+        [0x03, 0x02, 0x23, 0x07, ..] => Error::malformed("this is SPIR-V, not Direct3D bytecode"),
+        _ => return None,
+    })
 }
 
 /// A program of either family.
@@ -25,8 +42,15 @@ pub struct Shader {
     code: Code,
     reflection: Reflection,
     warnings: Vec<String>,
-    /// The bytecode that the shader was read from.
-    bytecode: Option<Vec<u8>>,
+    origin: Origin,
+}
+
+/// What a shader was read from.
+#[derive(Clone, Debug)]
+enum Origin {
+    Memory,
+    Bytecode(Vec<u8>),
+    Text { text: String, offsets: Offsets, lines: Vec<usize> },
 }
 
 impl Shader {
@@ -35,23 +59,29 @@ impl Shader {
         if bytes.len() > limits::FILE_BYTES {
             return Err(Error::limit("bytes in a shader file", limits::FILE_BYTES));
         }
-        Self::from_bytecode(bytes).unwrap_or_else(|| Err(Error::malformed("not bytecode")))
+        if is_bytecode(bytes) { Self::from_bytecode(bytes) } else { Self::from_text(bytes) }
     }
 
-    /// `None` if the bytes are no kind of bytecode.
-    fn from_bytecode(bytes: &[u8]) -> Option<Result<Self>> {
-        Some(match bytes {
-            _ if bytes.starts_with(container::MAGIC) => Self::from_container(bytes),
-            _ if d3d9::is_token_stream(bytes) => Self::from_tokens(bytes),
-            // fx_2_0 and fx_5_0, then XNA's wrapper around fx_2_0.
-            [0x01, 0x09 | 0x20, 0xff, 0xfe, ..] | [0xcf, 0x0b, 0xf0, 0xbc, ..] => {
-                Err(Error::out_of_scope(scope::EFFECTS))
+    fn from_text(bytes: &[u8]) -> Result<Self> {
+        let text = text::decode(bytes).map_err(|error| match error.place() {
+            Place::Whole => Error::malformed("this is no shader: it is neither Direct3D bytecode nor text"),
+            _ => error,
+        })?;
+        match assembly::read(&text)? {
+            Content::Bytecode(bytes) => Self::from_bytecode(&bytes),
+            Content::Assembly(code, offsets) => {
+                let lines = offsets.instruction_lines(&text);
+                Ok(Self { origin: Origin::Text { text, offsets, lines }, ..Self::new(code) })
             }
-            [0, 1, b'X', b'T', ..] => Err(Error::out_of_scope(scope::TEXTURE_SHADERS)),
-            [b'B', b'C', 0xc0, 0xde, ..] => Err(Error::out_of_scope(scope::DXIL)),
-            [0x03, 0x02, 0x23, 0x07, ..] => Err(Error::malformed("this is SPIR-V, not Direct3D bytecode")),
-            _ => return None,
-        })
+        }
+    }
+
+    fn from_bytecode(bytes: &[u8]) -> Result<Self> {
+        match foreign_bytecode(bytes) {
+            Some(refusal) => Err(refusal),
+            None if bytes.starts_with(container::MAGIC) => Self::from_container(bytes),
+            None => Self::from_tokens(bytes),
+        }
     }
 
     fn from_tokens(bytes: &[u8]) -> Result<Self> {
@@ -72,7 +102,7 @@ impl Shader {
 
     /// Direct3D runs a shader whose names are damaged, so we do too.
     fn decoded(code: Code, names: Option<Result<Reflection>>, bytecode: Vec<u8>) -> Self {
-        let mut shader = Self { bytecode: Some(bytecode), ..Self::new(code) };
+        let mut shader = Self { origin: Origin::Bytecode(bytecode), ..Self::new(code) };
         match names {
             Some(Ok(reflection)) => shader.reflection = reflection,
             Some(Err(error)) => shader.warnings.push(format!("the names of the constants cannot be read: {error}")),
@@ -83,12 +113,26 @@ impl Shader {
 
     /// A shader from a program that was built in memory.
     pub fn new(code: Code) -> Self {
-        Self { reflection: Reflection::from_declarations(&code), code, warnings: Vec::new(), bytecode: None }
+        Self { reflection: Reflection::from_declarations(&code), code, warnings: Vec::new(), origin: Origin::Memory }
     }
 
     /// Checks that the program can run.
     pub fn validate(self) -> Result<Validated> {
-        Ok(Validated(self))
+        let checked = match &self.code {
+            _ if self.instruction_count() > limits::INSTRUCTIONS => {
+                Err(Error::limit("instructions", limits::INSTRUCTIONS))
+            }
+            Code::D3d9(program) => d3d9::validate(program),
+            Code::D3d11(program) => d3d11::validate(program),
+        };
+        match (checked, &self.origin) {
+            (Ok(()), _) => Ok(Validated(self)),
+            (Err(error), Origin::Text { text, offsets, .. }) => {
+                let place = assembly::place(text, offsets.of(error.place()));
+                Err(error.moved_to(place))
+            }
+            (Err(error), _) => Err(error),
+        }
     }
 
     /// The program.
@@ -133,18 +177,26 @@ impl Shader {
     }
 
     /// The line of an instruction, from 1, if the shader was read from assembly text.
-    pub fn source_line(&self, _index: usize) -> Option<usize> {
-        None
+    pub fn source_line(&self, index: usize) -> Option<usize> {
+        let Origin::Text { lines, .. } = &self.origin else { return None };
+        lines.get(index).copied()
     }
 
     /// One of the program's instructions in fxc's notation. Empty if there is none at `index`.
-    pub fn instruction_text(&self, _index: usize) -> String {
-        todo!()
+    pub fn instruction_text(&self, index: usize) -> String {
+        match &self.code {
+            Code::D3d9(program) => program.instructions.get(index).map(ToString::to_string),
+            Code::D3d11(program) => program.instructions.get(index).map(ToString::to_string),
+        }
+        .unwrap_or_default()
     }
 
     /// The whole shader in fxc's notation, with no loss: reading it gives the same program and signatures.
     pub fn listing(&self) -> String {
-        todo!()
+        match &self.code {
+            Code::D3d9(program) => program.to_string(),
+            Code::D3d11(program) => program.to_string(),
+        }
     }
 }
 
@@ -167,10 +219,11 @@ pub struct Validated(Shader);
 impl Validated {
     /// The shader as bytecode that Direct3D accepts. Bytecode that was read comes back with all its chunks.
     pub fn to_bytecode(&self) -> Vec<u8> {
-        self.0.bytecode.clone().unwrap_or_else(|| match &self.0.code {
-            Code::D3d9(program) => d3d9::encode(program),
-            Code::D3d11(program) => container::write(program),
-        })
+        match (&self.origin, &self.code) {
+            (Origin::Bytecode(bytes), _) => bytes.clone(),
+            (_, Code::D3d9(program)) => d3d9::encode(program),
+            (_, Code::D3d11(program)) => container::write(program),
+        }
     }
 }
 

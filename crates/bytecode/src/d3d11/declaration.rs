@@ -104,6 +104,18 @@ impl Declaration {
 pub struct GlobalFlags(pub u32);
 
 impl GlobalFlags {
+    /// The name of each bit in assembly.
+    pub(super) const NAMES: [&str; 8] = [
+        "refactoringAllowed",
+        "enableDoublePrecisionFloatOps",
+        "forceEarlyDepthStencil",
+        "enableRawAndStructuredBuffers",
+        "skipOptimization",
+        "enableMinimumPrecision",
+        "enable11_1DoubleExtensions",
+        "enable11_1ShaderExtensions",
+    ];
+
     /// `forceEarlyDepthStencil`
     pub fn early_depth_stencil(self) -> bool {
         self.0 & 4 != 0

@@ -1,9 +1,9 @@
 //! The tokens of a `SHDR` or `SHEX` chunk to a program.
 
 use super::{
-    Declaration, Dimension, File, GlobalFlags, Index, InfoType, InputPrimitive, Instruction, Interpolation, Opcode,
-    Operand, OutputTopology, Precision, Program, ReturnType, SamplerMode, Selection, SystemUse, SystemValue, excluded,
-    token,
+    Declaration, Dimension, File, GlobalFlags, Index, InfoType, InputPrimitive, Instruction, Interpolation, Message,
+    Opcode, Operand, OutputTopology, Precision, Program, ReturnType, SamplerMode, Selection, SystemUse, SystemValue,
+    excluded, token,
 };
 use crate::error::{Error, Result};
 use crate::reader::{Bytes, Tokens, bits, known, push_statement, signed_nibble};
@@ -48,23 +48,32 @@ fn statement(program: &mut Program, tokens: &mut Tokens) -> Result<()> {
     if code == token::CUSTOM_DATA {
         let length = tokens.next()?.checked_sub(2).ok_or_else(too_short)?;
         let data = tokens.take(length)?;
-        // The other classes are comments and messages for a debugger.
-        if first >> 11 == token::IMMEDIATE_CONSTANTS {
-            push_statement(&mut program.declarations, immediate_constants(data, length)?)?;
-        }
-        return Ok(());
+        return match first >> 11 {
+            token::IMMEDIATE_CONSTANTS => push_statement(&mut program.declarations, immediate_constants(data, length)?),
+            token::MESSAGE => push_statement(&mut program.messages, message(data, program.instructions.len())?),
+            _ => Ok(()),
+        };
     }
     let length = bits(first, 24, 7).checked_sub(1).ok_or_else(too_short)?;
     let mut operands = Tokens(tokens.take(length)?.named("instruction"));
+    // What is left after the operands means nothing: the compiler pads `samplepos` and `sample_d_cl_s`.
     match Opcode::from_code(code) {
-        Some(form) => push_statement(&mut program.instructions, instruction(form, first, &mut operands)?)?,
-        None => push_statement(&mut program.declarations, declaration(first, &mut operands)?)?,
+        Some(form) => push_statement(&mut program.instructions, instruction(form, first, &mut operands)?),
+        None => push_statement(&mut program.declarations, declaration(first, &mut operands)?),
     }
-    // The compiler pads `samplepos` with a zero.
-    match operands.0.data().iter().all(|&byte| byte == 0) {
-        true => Ok(()),
-        false => Err(Error::malformed("the instruction has too many operands")),
+}
+
+fn message(data: Bytes, position: usize) -> Result<Message> {
+    let mut tokens = Tokens(data.named("message"));
+    let [id, _style, characters, count] = tokens.next_four()?;
+    if count as usize > limits::MESSAGE_OPERANDS {
+        return Err(Error::limit("values in a message", limits::MESSAGE_OPERANDS));
     }
+    let length = tokens.next()?;
+    let mut values = Tokens(tokens.take(length)?);
+    let operands = (0..count).map(|_| operand(&mut values, 0)).collect::<Result<_>>()?;
+    let format = tokens.0.part(0, characters as usize)?.data().to_vec();
+    Ok(Message { position, is_error: id == token::ERRORF, format, operands })
 }
 
 fn immediate_constants(data: Bytes, words: u32) -> Result<Declaration> {
@@ -118,7 +127,7 @@ fn declaration(first: u32, tokens: &mut Tokens) -> Result<Declaration> {
             Declaration::IndexableTemp { index: tokens.next()?, elements: tokens.next()?, components: tokens.next()? }
         }
         token::INPUT_PRIMITIVE if (8..40).contains(&control(6)) => {
-            return Err(Error::out_of_scope(format_args!("patch inputs, like {},", scope::TESSELLATION)));
+            return Err(Error::out_of_scope(scope::PATCHES));
         }
         token::INPUT_PRIMITIVE => {
             Declaration::InputPrimitive(known(InputPrimitive::from_code, control(6), "primitive")?)
@@ -180,7 +189,7 @@ fn instruction((opcode, has_feedback): (Opcode, bool), first: u32, tokens: &mut 
             kind => return Err(Error::malformed(format!("{kind} is not a known kind of opcode extension"))),
         }
     }
-    let operands = (0..opcode.operand_count(has_feedback)).map(|_| operand(tokens, 0)).collect::<Result<_>>()?;
+    let operands = opcode.operand_kinds(has_feedback).map(|_| operand(tokens, 0)).collect::<Result<_>>()?;
     instruction.set_operands(operands, has_feedback);
     Ok(instruction)
 }
@@ -196,6 +205,9 @@ fn operand(tokens: &mut Tokens, depth: usize) -> Result<Operand> {
         None => known(File::from_code, bits(first, 12, 8), "register file")?,
     };
     let mut operand = Operand::new(file, &[], selection(first)?);
+    if file.is_scalar() && operand.selection == Selection::None {
+        operand.selection = Selection::Scalar;
+    }
     let mut latest = first;
     while latest & token::EXTENDED != 0 {
         latest = tokens.next()?;

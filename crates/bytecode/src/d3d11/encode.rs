@@ -1,8 +1,8 @@
 //! A validated program to the tokens of a `SHDR` or `SHEX` chunk.
 
 use super::{
-    Declaration, Dimension, File, InfoType, Instruction, Opcode, Operand, Precision, Program, ReturnType, Selection,
-    SystemUse, SystemValue, token,
+    Declaration, Dimension, File, InfoType, Instruction, Message, Opcode, Operand, Precision, Program, ReturnType,
+    Selection, SystemUse, SystemValue, token,
 };
 use crate::Swizzle;
 
@@ -16,13 +16,39 @@ pub(super) fn encode(program: &Program) -> Vec<u32> {
             set_length(&mut tokens[start..]);
         }
     }
-    for statement in &program.instructions {
+    let mut messages = program.messages.iter().peekable();
+    for (index, statement) in program.instructions.iter().enumerate() {
+        while let Some(due) = messages.next_if(|message| message.position <= index) {
+            message(&mut tokens, due);
+        }
         let start = tokens.len();
         instruction(&mut tokens, statement);
         set_length(&mut tokens[start..]);
     }
+    messages.for_each(|last| message(&mut tokens, last));
     tokens[1] = tokens.len() as u32;
     tokens
+}
+
+/// How many tokens an instruction takes.
+pub(super) fn length(statement: &Instruction) -> usize {
+    let mut tokens = Vec::new();
+    instruction(&mut tokens, statement);
+    tokens.len()
+}
+
+fn message(tokens: &mut Vec<u32>, message: &Message) {
+    const PRINTF_STYLE: u32 = 1;
+    let mut values = Vec::new();
+    message.operands.iter().for_each(|each| operand(&mut values, each));
+    let mut text = message.format.clone();
+    text.resize((text.len() + 1).next_multiple_of(4), 0);
+    let id = if message.is_error { token::ERRORF } else { token::PRINTF };
+    let length = 7 + values.len() + text.len() / 4;
+    tokens.extend([token::CUSTOM_DATA | token::MESSAGE << 11, length as u32, id, PRINTF_STYLE]);
+    tokens.extend([message.format.len(), message.operands.len(), values.len()].map(|count| count as u32));
+    tokens.extend(values);
+    tokens.extend(text.as_chunks().0.iter().copied().map(u32::from_le_bytes));
 }
 
 fn set_length(statement: &mut [u32]) {
@@ -35,9 +61,15 @@ fn declaration(tokens: &mut Vec<u32>, declaration: &Declaration) {
         register.into_iter().for_each(|register| operand(tokens, register));
         tokens.extend(words);
     };
-    let mut write_varying = |code, control, register, system: Option<(SystemUse, SystemValue)>| match system {
-        Some((usage, value)) => write(code + usage.code(), control, Some(register), &[value.code()]),
-        None => write(code, control, Some(register), &[]),
+    let mut write_varying = |code, control, register: &Operand, system: Option<(SystemUse, SystemValue)>| {
+        // Direct3D wants these declared without components, though they are used with one.
+        let is_bare = matches!(register.file, File::PrimitiveId | File::GsInstanceId | File::CoverageOut);
+        let selection = if is_bare { Selection::None } else { register.selection };
+        let register = Some(&Operand { selection, ..register.clone() });
+        match system {
+            Some((usage, value)) => write(code + usage.code(), control, register, &[value.code()]),
+            None => write(code, control, register, &[]),
+        }
     };
     let bare = |file, slot| Operand::new(file, &[slot], Selection::None);
     match *declaration {

@@ -32,3 +32,17 @@ pub(super) fn system_value(code: u32) -> Option<&'static str> {
         _ => None,
     }
 }
+
+/// By a mnemonic, a register or a system value in assembly.
+pub(super) fn word(word: &str) -> Option<&'static str> {
+    const PREFIXES: [(&[&str], &str); 6] = [
+        (&["dcl_uav", "ld_uav", "store_", "atomic_", "imm_atomic_", "sync"], UAVS),
+        (&["dcl_function_", "dcl_interface", "fcall"], CLASS_LINKAGE),
+        (&["hs_", "dcl_hs_", "dcl_tessellator_", "dcl_input_control_", "dcl_output_control_"], TESSELLATION),
+        (&["dcl_thread_group", "dcl_tgsm_", "vThread"], COMPUTE),
+        (&["oStencilRef"], STENCIL_REFERENCE),
+        (&["vInnerCoverage"], INNER_COVERAGE),
+    ];
+    let is_prefix = |prefix: &&str| word.get(..prefix.len()).is_some_and(|start| start.eq_ignore_ascii_case(prefix));
+    PREFIXES.iter().find(|(prefixes, _)| prefixes.iter().any(is_prefix)).map(|&(_, feature)| feature)
+}

@@ -240,10 +240,13 @@ impl Opcode {
         FEEDBACK_FORMS.iter().find(|form| form.0 == self).map(|form| (form.1, form.2))
     }
 
-    /// How many operands stand in bytecode or assembly.
-    pub(super) fn operand_count(self, has_feedback: bool) -> usize {
-        let form = self.feedback_form().filter(|_| has_feedback);
-        self.row().operands.len() + form.map_or(0, |(_, has_clamp)| 1 + usize::from(has_clamp))
+    /// A letter for each operand that stands in bytecode or assembly.
+    pub(super) fn operand_kinds(self, has_feedback: bool) -> impl Iterator<Item = char> {
+        let (status, clamp) = match self.feedback_form().filter(|_| has_feedback) {
+            Some((_, has_clamp)) => ("U", if has_clamp { "f" } else { "" }),
+            None => ("", ""),
+        };
+        [self.destination_kinds(), status, self.source_kinds(), clamp].into_iter().flat_map(str::chars)
     }
 
     /// The opcode's row of the table.

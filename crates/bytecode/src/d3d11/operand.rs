@@ -22,7 +22,7 @@ keywords! {
         /// Two indices: the buffer, then the element.
         ConstantBuffer = 8 "cb",
         ImmediateConstantBuffer = 9 "icb",
-        Label = 10 "l",
+        Label = 10 "label",
         PrimitiveId = 11 "vPrim",
         Depth = 12 "oDepth",
         Null = 13 "null",
@@ -33,6 +33,23 @@ keywords! {
         GsInstanceId = 37 "vGSInstanceID",
         DepthGreaterEqual = 38 "oDepthGE",
         DepthLessEqual = 39 "oDepthLE",
+    }
+}
+
+impl File {
+    /// Whether this is a single register with one component and no number.
+    pub fn is_scalar(self) -> bool {
+        use File::*;
+        matches!(
+            self,
+            PrimitiveId | Depth | CoverageOut | CoverageIn | GsInstanceId | DepthGreaterEqual | DepthLessEqual
+        )
+    }
+
+    /// Whether a number follows the name without brackets.
+    pub(super) fn is_numbered(self) -> bool {
+        use File::*;
+        matches!(self, Temp | Input | Output | IndexableTemp | Sampler | Resource | ConstantBuffer | Label | Stream)
     }
 }
 

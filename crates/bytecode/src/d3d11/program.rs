@@ -1,6 +1,7 @@
 //! A decoded program of models 4 and 5.
 
 use super::{Declaration, Dimension, Element, Opcode, Operand, ReturnType};
+use crate::flow::{Block, Flow};
 use crate::keyword::keywords;
 use crate::{Mask, Profile};
 
@@ -17,12 +18,21 @@ pub struct Program {
     pub declarations: Vec<Declaration>,
     /// The instructions, in order.
     pub instructions: Vec<Instruction>,
+    /// The `printf` and `errorf` statements, in order.
+    pub messages: Vec<Message>,
 }
 
 impl Program {
     /// A program with nothing in it.
     pub fn new(profile: Profile) -> Self {
-        Self { profile, inputs: Vec::new(), outputs: Vec::new(), declarations: Vec::new(), instructions: Vec::new() }
+        Self {
+            profile,
+            inputs: Vec::new(),
+            outputs: Vec::new(),
+            declarations: Vec::new(),
+            instructions: Vec::new(),
+            messages: Vec::new(),
+        }
     }
 }
 
@@ -74,12 +84,31 @@ impl Instruction {
         }
     }
 
+    pub(crate) fn flow(&self) -> Flow {
+        let last = self.sources.last();
+        match self.opcode {
+            Opcode::If => Flow::Open(Block::If),
+            Opcode::Loop => Flow::Open(Block::Loop),
+            Opcode::Switch => Flow::Open(Block::Switch),
+            Opcode::Else => Flow::Else,
+            Opcode::EndIf => Flow::Close(Block::If),
+            Opcode::EndLoop => Flow::Close(Block::Loop),
+            Opcode::EndSwitch => Flow::Close(Block::Switch),
+            Opcode::Case | Opcode::Default => Flow::Case(last.map(|value| value.literal[0])),
+            Opcode::Break | Opcode::BreakC => Flow::Break,
+            Opcode::Continue | Opcode::ContinueC => Flow::Continue,
+            Opcode::Label => Flow::Label(last.map_or(0, Operand::number)),
+            Opcode::Call | Opcode::CallC => Flow::Call(last.map_or(0, Operand::number)),
+            _ => Flow::Plain,
+        }
+    }
+
     /// Every operand, in the order of bytecode and assembly.
     pub(super) fn operands(&self) -> impl Iterator<Item = &Operand> {
         self.destinations.iter().chain(&self.feedback).chain(&self.sources).chain(&self.lod_clamp)
     }
 
-    /// Takes [`Opcode::operand_count`] operands in that order.
+    /// Takes the operands in that order.
     pub(super) fn set_operands(&mut self, operands: Vec<Operand>, has_feedback: bool) {
         let mut operands = operands.into_iter();
         self.destinations = operands.by_ref().take(self.opcode.destination_kinds().len()).collect();
@@ -87,6 +116,24 @@ impl Instruction {
         self.sources = operands.by_ref().take(self.opcode.source_kinds().len()).collect();
         self.lod_clamp = operands.next();
     }
+}
+
+/// HLSL's `printf` or `errorf`, which is meant for a debugger and does nothing on a device.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Message {
+    /// How many instructions stand before it.
+    pub position: usize,
+    /// Whether it is an `errorf`.
+    pub is_error: bool,
+    /// The format, as for C's `printf`.
+    pub format: Vec<u8>,
+    /// The values.
+    pub operands: Vec<Operand>,
+}
+
+impl Message {
+    /// The bytes that a listing writes as a backslash and a letter.
+    pub(super) const ESCAPES: [(u8, char); 5] = [(8, 'b'), (b'\t', 't'), (b'\n', 'n'), (b'\r', 'r'), (b'\\', '\\')];
 }
 
 keywords! {

@@ -1,6 +1,8 @@
 //! Input and output signatures: the semantic of each register component.
 
-use super::{Declaration, File, Operand, Precision, Program, SystemValue};
+use std::collections::BTreeMap;
+
+use super::{Declaration, File, Operand, Precision, Program, SystemUse, SystemValue};
 use crate::keyword::keywords;
 use crate::{Mask, Stage};
 
@@ -72,6 +74,10 @@ impl SystemValue {
         SYSTEM_VALUES[self as usize].1
     }
 
+    pub(super) fn table_name(self) -> &'static str {
+        SYSTEM_VALUES[self as usize].2
+    }
+
     pub(crate) fn own_file(self) -> Option<File> {
         OWN_FILES.iter().find(|entry| entry.1 == self).map(|entry| entry.0)
     }
@@ -93,56 +99,82 @@ impl Program {
         }
     }
 
-    /// System values get their HLSL semantics. A vertex shader's first other input is `POSITION`; every other value
-    /// is `TEXCOORD`, numbered in the order of the registers, so that stages with the same layout link.
+    /// System values get their HLSL semantics. Any other register is one element from its first free component on:
+    /// a vertex shader's `v0` is `POSITION` and its `v1` is `TEXCOORD0`; between stages, register n is `TEXCOORDn`.
+    /// So stages link by register, as Direct3D links them.
     fn implied_signature(&self, of_outputs: bool) -> Vec<Element> {
-        let mut elements: Vec<Element> = Vec::new();
+        let mut elements: BTreeMap<_, Element> = BTreeMap::new();
         let mut stream = 0;
         for declaration in &self.declarations {
-            let (operand, system) = match *declaration {
-                Declaration::Stream(index) => {
+            let declared = match *declaration {
+                Declaration::Stream(index) if of_outputs => {
                     stream = index;
                     continue;
                 }
-                Declaration::Input { ref operand, system, .. } if !of_outputs => (operand, system),
-                Declaration::Output { ref operand, system } if of_outputs => (operand, system),
-                _ => continue,
+                Declaration::Input { ref operand, system, .. } if !of_outputs => self.implied_element(operand, system),
+                Declaration::Output { ref operand, system } if of_outputs => self.implied_element(operand, system),
+                _ => None,
             };
-            let stream = if of_outputs { stream } else { 0 };
-            elements.extend(self.implied_element(operand, system.map(|system| system.1), stream));
+            let Some(element) = declared else { continue };
+            let key = (stream, element.register.unwrap_or(u32::MAX), element.system);
+            let merged = elements.entry(key).or_insert(Element { stream, ..element.clone() });
+            (merged.mask, merged.used) = (merged.mask | element.mask, merged.used | element.used);
         }
-        elements.sort_by_key(|e| (e.stream, e.register.is_none(), e.register, e.mask.components().next()));
 
-        let mut counts = std::collections::HashMap::new();
-        let mut takes_position = self.profile.stage == Stage::Vertex && !of_outputs;
-        for element in &mut elements {
-            if element.system.is_none() && std::mem::take(&mut takes_position) {
-                element.semantic = "POSITION".into();
-            }
-            let count = counts.entry((element.stream, element.semantic.clone())).or_insert(0);
-            element.index =
-                if element.system == Some(SystemValue::Target) { element.register.unwrap_or(0) } else { *count };
-            *count += 1;
+        let mut taken: BTreeMap<_, Mask> = BTreeMap::new();
+        let mut counts = BTreeMap::new();
+        for element in
+            elements.values_mut().filter(|element| element.system.is_some_and(|value| value != SystemValue::Target))
+        {
+            let so_far = taken.entry((element.stream, element.register)).or_default();
+            *so_far = *so_far | element.mask;
+            let count = counts.entry((element.stream, element.system)).or_insert(0);
+            element.index = std::mem::replace(count, *count + 1);
         }
-        elements
+        for element in
+            elements.values_mut().filter(|element| element.system.is_none_or(|value| value == SystemValue::Target))
+        {
+            let up_to_last = Mask::from_bits((2 << element.mask.components().last().unwrap_or(0)) - 1);
+            element.mask = element.mask
+                | up_to_last & !taken.get(&(element.stream, element.register)).copied().unwrap_or_default();
+        }
+        elements.into_values().collect()
     }
 
-    fn implied_element(&self, operand: &Operand, system: Option<SystemValue>, stream: u32) -> Option<Element> {
+    fn implied_element(&self, operand: &Operand, system: Option<(SystemUse, SystemValue)>) -> Option<Element> {
         let (system, register) = match operand.file {
             File::Output if self.profile.stage == Stage::Pixel => (Some(SystemValue::Target), Some(operand.number())),
-            File::Input | File::Output => (system, Some(operand.indices.last()?.offset)),
+            File::Input | File::Output => (system.map(|system| system.1), Some(operand.indices.last()?.offset)),
             file => (Some(OWN_FILES.iter().find(|entry| entry.0 == file)?.1), None),
         };
+        let is_attribute = self.profile.stage == Stage::Vertex && operand.file == File::Input;
+        let (semantic, index) = match (system, register.unwrap_or(0)) {
+            (Some(value), register) => (value.semantic(), register),
+            (None, 0) if is_attribute => ("POSITION", 0),
+            (None, register) => ("TEXCOORD", register - u32::from(is_attribute)),
+        };
+        let component_type = system.map_or(ComponentType::Float, |value| SYSTEM_VALUES[value as usize].3);
         Some(Element {
-            semantic: system.map_or("TEXCOORD", SystemValue::semantic).into(),
-            index: 0,
+            semantic: semantic.into(),
+            index,
             system,
-            component_type: system.map_or(ComponentType::Float, |value| SYSTEM_VALUES[value as usize].3),
+            component_type: operand.precision.component_type().unwrap_or(component_type),
             register,
             mask: operand.mask(),
             used: operand.mask(),
-            stream,
-            precision: Precision::Default,
+            stream: 0,
+            precision: operand.precision,
         })
+    }
+}
+
+impl Precision {
+    pub(super) fn component_type(self) -> Option<ComponentType> {
+        match self {
+            Self::Default => None,
+            Self::Float16 | Self::Float10 => Some(ComponentType::Float),
+            Self::Int16 => Some(ComponentType::Int),
+            Self::Uint16 => Some(ComponentType::Uint),
+        }
     }
 }

@@ -22,6 +22,10 @@ pub(super) const GS_INSTANCES: u32 = 206;
 
 /// The class of custom data that holds an immediate constant buffer.
 pub(super) const IMMEDIATE_CONSTANTS: u32 = 3;
+/// The class that holds a message, and the numbers that tell `printf` from `errorf` there.
+pub(super) const MESSAGE: u32 = 4;
+pub(super) const PRINTF: u32 = 0x20_0102;
+pub(super) const ERRORF: u32 = 0x20_0103;
 
 /// Another token follows that says more of this opcode or operand.
 pub(super) const EXTENDED: u32 = 1 << 31;

@@ -1,6 +1,7 @@
 //! A decoded program of models 1 to 3.
 
 use super::{Opcode, Register};
+use crate::flow::{Block, Flow};
 use crate::keyword::keywords;
 use crate::{Mask, Profile, Swizzle};
 
@@ -70,6 +71,26 @@ pub struct Instruction {
     pub destination: Option<Destination>,
     /// As many as [`Opcode::source_kinds`] has letters.
     pub sources: Vec<Source>,
+}
+
+impl Instruction {
+    pub(crate) fn flow(&self) -> Flow {
+        let label = self.sources.first().map_or(0, |source| source.register.index);
+        match self.opcode {
+            Opcode::If | Opcode::IfC => Flow::Open(Block::If),
+            Opcode::Loop => Flow::Open(Block::Loop),
+            Opcode::Rep => Flow::Open(Block::Rep),
+            Opcode::Else => Flow::Else,
+            Opcode::EndIf => Flow::Close(Block::If),
+            Opcode::EndLoop => Flow::Close(Block::Loop),
+            Opcode::EndRep => Flow::Close(Block::Rep),
+            Opcode::Break | Opcode::BreakC | Opcode::BreakP => Flow::Break,
+            Opcode::Ret => Flow::FinalReturn,
+            Opcode::Label => Flow::Label(label),
+            Opcode::Call | Opcode::CallNz => Flow::Call(label),
+            _ => Flow::Plain,
+        }
+    }
 }
 
 /// The register that an instruction writes.
@@ -149,6 +170,13 @@ keywords! {
         AbsNegate = 12 "-r_abs",
         /// Only on `b#` and `p0`, which take no other modifier.
         Not = 13 "!r",
+    }
+}
+
+impl SourceModifier {
+    /// What stands before the register's name, and what after it.
+    pub(super) fn affixes(self) -> (&'static str, &'static str) {
+        self.word().split_once('r').unwrap_or_default()
     }
 }
 

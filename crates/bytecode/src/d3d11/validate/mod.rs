@@ -1,0 +1,29 @@
+//! Refuses programs of models 4 and 5 that cannot run.
+
+mod declaration;
+mod instruction;
+mod signature;
+
+use super::{Instruction, Program};
+use crate::error::{Result, require};
+use crate::flow;
+use declaration::Declared;
+
+pub(crate) fn validate(program: &Program) -> Result<()> {
+    let Program { profile, declarations, instructions, .. } = program;
+    require!(profile.exists() && !profile.model.is_d3d9(), "{profile} is not a profile of shader model 4 or 5");
+    signature::check(program)?;
+    let mut declared = Declared::new(program);
+    for (index, declaration) in declarations.iter().enumerate() {
+        declared.add(declaration).map_err(|error| error.in_declaration(index, declaration))?;
+    }
+    declared.check_complete()?;
+    for (index, instruction) in instructions.iter().enumerate() {
+        instruction::check(&declared, instruction).map_err(|error| error.in_instruction(index, instruction))?;
+    }
+    for operand in program.messages.iter().flat_map(|message| &message.operands) {
+        instruction::check_source(&declared, operand, 'x')?;
+    }
+    flow::check(instructions.iter().map(Instruction::flow))
+        .map_err(|(index, error)| error.in_instruction(index, &instructions[index]))
+}
