@@ -1,9 +1,12 @@
 //! What the pipeline needs to know about a program, and what it can ask of the compiler.
 
-use weft3d_bytecode::d3d11::{InputPrimitive, OutputTopology};
-use weft3d_bytecode::{Model, Stage};
+use weft3d_bytecode::d3d11::{Declaration, InputPrimitive, OutputTopology};
+use weft3d_bytecode::{Code, Model, Stage};
 
-use crate::{Name, Port};
+use crate::ir::{Node, Table};
+use crate::linkage::Linkage;
+use crate::optimise::{Optimised, Rate};
+use crate::{Location, Name, Port, SystemValue};
 
 /// Choices that shape a compiled program.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -64,4 +67,62 @@ pub struct Facts {
     pub cost: u32,
     /// Present for a geometry shader.
     pub geometry: Option<Geometry>,
+}
+
+impl Facts {
+    /// All but the cost, which only scheduling tells.
+    pub(crate) fn new(code: &Code, linkage: &Linkage, optimised: &Optimised) -> Self {
+        let (profile, declarations) = match code {
+            Code::D3d9(program) => (program.profile, &[][..]),
+            Code::D3d11(program) => (program.profile, program.declarations.as_slice()),
+        };
+        let is_per_sample =
+            |port: &Port| port.location == Location::Sample || port.name == Name::System(SystemValue::SampleIndex);
+        let is_early = |it: &Declaration| matches!(it, Declaration::GlobalFlags(flags) if flags.early_depth_stencil());
+        let mut facts = Self {
+            stage: profile.stage,
+            model: profile.model,
+            needs_quads: false,
+            discards: false,
+            per_sample: linkage.inputs.values().any(is_per_sample),
+            early_depth_stencil: declarations.iter().any(is_early),
+            reads_bindings: false,
+            cost: 0,
+            geometry: (profile.stage == Stage::Geometry).then(|| Geometry::new(declarations)),
+        };
+        for (value, node) in optimised.graph.iter() {
+            match node {
+                Node::Pure(op, _) => facts.needs_quads |= op.is_derivative() && optimised.rates[value] == Rate::Lane,
+                Node::Call(call) => {
+                    let (call, _) = optimised.graph.calls[call];
+                    facts.needs_quads |= call.takes_derivatives();
+                    facts.reads_bindings |= call.reads_resource();
+                }
+                Node::Constant { table, .. } => facts.reads_bindings |= table != Table::Immediate,
+                Node::State(_) => facts.reads_bindings = true,
+                Node::Discard(_) => facts.discards = true,
+                _ => {}
+            }
+        }
+        facts
+    }
+}
+
+impl Geometry {
+    fn new(declarations: &[Declaration]) -> Self {
+        let mut geometry =
+            Self { input: InputPrimitive::Point, output: OutputTopology::PointList, max_vertices: 0, instances: 1 };
+        let mut stream = 0;
+        for declaration in declarations {
+            match *declaration {
+                Declaration::InputPrimitive(input) => geometry.input = input,
+                Declaration::Stream(number) => stream = number,
+                Declaration::OutputTopology(output) if stream == 0 => geometry.output = output,
+                Declaration::MaxOutputVertices(count) => geometry.max_vertices = count,
+                Declaration::GsInstances(count) => geometry.instances = count.max(1),
+                _ => {}
+            }
+        }
+        geometry
+    }
 }

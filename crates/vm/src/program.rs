@@ -1,10 +1,21 @@
-//! A compiled shader, and the values that it needs for one draw.
-#![allow(unused_variables, dead_code, reason = "bodies follow")]
+//! A compiled shader, and the passes that make it.
+
+use std::collections::HashSet;
+use std::ops::Range;
 
 use weft3d_bytecode::Validated;
-use weft3d_simd::{Level, Row};
+use weft3d_simd::float_mode;
 
-use crate::{Batch, Bindings, Emitter, Facts, Fault, Options, Outcome, Port};
+use crate::code::Code;
+use crate::ir::Node;
+use crate::linkage::{Linkage, Register};
+use crate::lower::{Lowered, OwnConstants, lower};
+use crate::optimise::{Optimised, optimise};
+use crate::schedule::{Layout, schedule};
+use crate::{Facts, Options, Port};
+
+/// The most scalar operations that a shader may expand to.
+pub const MAX_OPERATIONS: usize = 1 << 23;
 
 /// Why a validated shader could not be compiled.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
@@ -14,78 +25,86 @@ pub enum CompileError {
     TooLarge,
 }
 
-/// The most scalar operations that a shader may expand to.
-pub const MAX_OPERATIONS: usize = 1 << 23;
-
 /// A shader, ready to run at any SIMD level.
 #[derive(Debug)]
 pub struct Program {
     facts: Facts,
     inputs: Vec<Port>,
     outputs: Vec<Port>,
+    pub(crate) constants: OwnConstants,
+    pub(crate) code: Code,
 }
-
-/// What a program computes once for each draw.
-#[derive(Clone, Debug, Default)]
-pub struct Uniforms {}
 
 impl Program {
     /// Lowers, optimises and schedules a shader.
     pub fn compile(shader: &Validated, options: &Options) -> Result<Self, CompileError> {
-        todo!()
+        let linkage = Linkage::new(shader.code());
+        let Lowered { graph, inputs: named, outputs, constants } = lower(shader, &linkage, options)?;
+        let optimised = float_mode::flushing(|| optimise(graph))?;
+        let mut facts = Facts::new(shader.code(), &linkage, &optimised);
+
+        let (mut inputs, input_rows) = number_inputs(named, &optimised, options.all_inputs);
+        if options.all_inputs {
+            add_declared_inputs(&mut inputs, &linkage, &facts);
+        }
+        let layout = Layout {
+            input_rows: &input_rows,
+            inputs: inputs.len() as u32,
+            outputs: outputs.len() as u32,
+            emits: facts.geometry.is_some(),
+        };
+        let code = schedule(&optimised, &layout);
+        facts.cost = code.cost;
+        Ok(Self { facts, inputs, outputs, constants, code })
     }
 
     /// What the pipeline needs to know.
+    #[inline]
     pub fn facts(&self) -> &Facts {
         &self.facts
     }
 
     /// The inputs that it reads.
+    #[inline]
     pub fn inputs(&self) -> &[Port] {
         &self.inputs
     }
 
-    /// The outputs that it writes and that were asked for.
+    /// The outputs that it has and that were asked for.
+    #[inline]
     pub fn outputs(&self) -> &[Port] {
         &self.outputs
     }
 
-    /// Computes all that depends only on `bindings`. The caller has entered `float_mode::flushing`.
-    pub fn prepare(&self, bindings: &Bindings, uniforms: &mut Uniforms) {
-        todo!()
+    #[inline]
+    pub(crate) fn output_rows(&self) -> Range<usize> {
+        self.inputs.len()..self.inputs.len() + self.outputs.len()
     }
 }
 
-/// One worker's memory for running programs.
-#[derive(Debug, Default)]
-pub struct Machine {}
-
-impl Machine {
-    /// One row for each of the program's inputs, to be filled before [`run`](Self::run), which leaves them as they are.
-    pub fn inputs_mut(&mut self, program: &Program) -> &mut [Row] {
-        todo!()
+/// Keeps the ports that are read, with the components of each element side by side. Also gives the row of each.
+fn number_inputs(named: Vec<Port>, optimised: &Optimised, keep_all: bool) -> (Vec<Port>, Vec<u32>) {
+    let mut is_kept = vec![keep_all; named.len()];
+    for node in &optimised.graph.nodes {
+        if let Node::Input(number) = *node {
+            is_kept[number as usize] = true;
+        }
     }
-
-    /// Runs a batch. The caller has entered `float_mode::flushing`. Only a geometry shader needs an `emitter`.
-    pub fn run(
-        &mut self,
-        level: Level,
-        program: &Program,
-        uniforms: &Uniforms,
-        bindings: &Bindings,
-        batch: Batch<'_>,
-        emitter: Option<&mut dyn Emitter>,
-    ) -> Result<Outcome, Fault> {
-        todo!()
+    let mut rows = vec![0; named.len()];
+    let mut kept = Vec::new();
+    for (number, port) in named.into_iter().enumerate().filter(|&(number, _)| is_kept[number]) {
+        rows[number] = kept.len() as u32;
+        kept.push(port);
     }
+    (kept, rows)
+}
 
-    /// One row for each of the program's outputs, after [`run`](Self::run).
-    pub fn outputs(&self, program: &Program) -> &[Row] {
-        todo!()
-    }
-
-    /// One of the [`outputs`](Self::outputs).
-    pub fn output(&self, program: &Program, index: usize) -> &Row {
-        &self.outputs(program)[index]
+fn add_declared_inputs(inputs: &mut Vec<Port>, linkage: &Linkage, facts: &Facts) {
+    let mut listed: HashSet<_> = inputs.iter().cloned().collect();
+    for ((register, _), port) in &linkage.inputs {
+        let is_per_vertex = matches!(register, Register::D3d11(weft3d_bytecode::d3d11::File::Input, _));
+        let vertices = facts.geometry.filter(|_| is_per_vertex).map_or(1, |geometry| geometry.input.vertices());
+        let ports = (0..vertices as u8).map(|vertex| Port { vertex, ..port.clone() });
+        inputs.extend(ports.filter(|port| listed.insert(port.clone())));
     }
 }

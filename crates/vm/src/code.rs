@@ -1,0 +1,175 @@
+//! The executable form of a program.
+//!
+//! [`Step`]s work on lane masks and scalars. Between them run stretches of [`Instruction`]s for an accumulator
+//! machine, whose operands are rows and scalars, each named by its number.
+
+use std::ops::Range;
+
+use crate::ir::{Call, Op, State, Table};
+use crate::kernels::with_kernels;
+
+macro_rules! opcodes {
+    (
+        unary { $($unary:ident $_unary_kernel:ident;)* }
+        binary { $($op:ident $_kernel:ident: $row:ident $scalar:ident $(, $row_first:ident $scalar_first:ident)?;)* }
+    ) => {
+        /// What an instruction does to the accumulator `x`, with its operands `a` and `b`.
+        #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+        pub enum Opcode {
+            LoadRow,
+            LoadScalar,
+            Store,
+            /// Stores only the executing lanes.
+            StoreMasked,
+            /// Reports the lanes that are not 0.
+            Test,
+            MulZeroWinsRow,
+            MulZeroWinsScalar,
+            /// `x * a + b`, in two roundings like all that follow.
+            MulRowAddRow,
+            MulRowAddScalar,
+            MulScalarAddRow,
+            MulScalarAddScalar,
+            /// `x + a * b`, where `a` is a row.
+            AddProductRow,
+            AddProductScalar,
+            AddZeroWinsProductRow,
+            AddZeroWinsProductScalar,
+            Square,
+            /// `x * x + a`
+            SquareAddRow,
+            /// `x + a * a`
+            AddSquareRow,
+            /// `x != 0 ? a : b`
+            SelectRowRow,
+            SelectRowScalar,
+            SelectScalarRow,
+            SelectScalarScalar,
+            /// For any angle. If `b` is 0, none is beyond the ordinary range.
+            Sin,
+            Cos,
+            /// As `Sin`, and stores the cosine in `a`.
+            SinStoreCos,
+            CosStoreSin,
+            /// The same four, for angles in the principal range.
+            PrincipalSin,
+            PrincipalCos,
+            PrincipalSinStoreCos,
+            PrincipalCosStoreSin,
+            $($unary,)*
+            $($row, $scalar, $($row_first, $scalar_first,)?)*
+        }
+
+        impl Opcode {
+            pub fn unary(op: Op) -> Option<Self> {
+                match op {
+                    $(Op::$unary => Some(Self::$unary),)*
+                    _ => None,
+                }
+            }
+
+            /// The forms with the first operand in the accumulator, and the second in a row or a scalar.
+            pub fn binary(op: Op) -> Option<[Self; 2]> {
+                match op {
+                    $(Op::$op => Some([Self::$row, Self::$scalar]),)*
+                    Op::MulZeroWins => Some([Self::MulZeroWinsRow, Self::MulZeroWinsScalar]),
+                    _ => None,
+                }
+            }
+
+            /// The forms with the second operand in the accumulator.
+            pub fn reversed(op: Op) -> Option<[Self; 2]> {
+                match op {
+                    $($(Op::$op => Some([Self::$row_first, Self::$scalar_first]),)?)*
+                    _ => Self::binary(op).filter(|_| op.commutes()),
+                }
+            }
+        }
+    };
+}
+with_kernels!(opcodes);
+
+#[derive(Clone, Copy, Debug)]
+pub struct Instruction {
+    pub opcode: Opcode,
+    pub a: u32,
+    pub b: u32,
+}
+
+/// How to compute one scalar from others.
+#[derive(Clone, Copy, Debug)]
+pub enum Formula {
+    Pure(Op, [u32; 3]),
+    Constant { table: Table, component: u8, index: u32 },
+    State(State),
+}
+
+#[derive(Clone, Copy, Debug)]
+pub struct Assignment {
+    pub scalar: u32,
+    pub formula: Formula,
+}
+
+/// Which of the executing lanes meet a condition.
+#[derive(Clone, Copy, Debug)]
+pub struct Test {
+    /// `None` stands for the report of the instructions just before.
+    pub scalar: Option<u32>,
+    pub when_zero: bool,
+}
+
+/// An out-of-line operation on rows. No result shares its row with an argument.
+#[derive(Clone, Debug)]
+pub struct RowCall {
+    pub call: Call,
+    /// `None` stands for zeros.
+    pub arguments: Vec<Option<u32>>,
+    /// `None` is not needed.
+    pub results: [Option<u32>; 4],
+}
+
+/// Each `idle` is the step to go to once no lane is executing. Each `depth` names an open block.
+#[derive(Clone, Debug)]
+pub enum Step {
+    /// Runs these instructions.
+    Lanes(Range<usize>),
+    Scalar(Assignment),
+    Call(Box<RowCall>),
+    /// Only the lanes that meet the test execute the steps up to the next `Leave`; `idle` is the step after that.
+    Take { test: Test, idle: usize },
+    /// The executing lanes wait for the end of a block, and those that `Take` set aside go on.
+    Leave { depth: usize, idle: usize },
+    /// The lanes that wait for this block go on.
+    Join { depth: usize, idle: usize },
+    /// Charges the executing lanes for a turn of a loop, and starts the next.
+    Repeat { start: usize, cost: u32 },
+    Discard { test: Test, idle: usize },
+}
+
+/// Constants at fixed places in one table.
+#[derive(Clone, Debug)]
+pub struct Loads {
+    pub table: Table,
+    /// Each word's number in the table, and the scalar that receives it.
+    pub words: Vec<(usize, u32)>,
+}
+
+/// The rows of a machine are the inputs, the outputs, the arrays and then the temporaries.
+#[derive(Debug, Default)]
+pub struct Code {
+    /// Every scalar, with the literals filled in.
+    pub scalars: Vec<u32>,
+    /// What a draw does first.
+    pub loads: Vec<Loads>,
+    /// What a draw does next.
+    pub per_draw: Vec<Assignment>,
+    pub steps: Vec<Step>,
+    pub instructions: Vec<Instruction>,
+    /// The rows of each array. One that is never read has none.
+    pub arrays: Vec<Range<usize>>,
+    pub rows: usize,
+    /// The most blocks that are open at once.
+    pub depth: usize,
+    /// Operations in the program, with each loop counted once.
+    pub cost: u32,
+}

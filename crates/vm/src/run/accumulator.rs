@@ -1,0 +1,294 @@
+//! The inner interpreter: straight-line instructions on an accumulator of up to eight vectors.
+//!
+//! Row-to-row arithmetic is bound by loads and stores: on Zen 4 a 512-bit store takes two cycles, in which four
+//! operations could issue. Here the accumulator stays in registers from one dispatch to the next, and its eight
+//! independent vectors hide both the latency of each operation and the cost of the dispatch. For that the loop must
+//! hold no call on a hot path and no index into the accumulator that is not a constant.
+
+use weft3d_simd::math::{Angle, ORDINARY_ANGLE};
+use weft3d_simd::{BATCH, F32, LaneMask, Level, Row, Simd, Vector, dispatch, outline};
+
+use crate::code::{Instruction, Opcode};
+use crate::kernels::{self, with_kernels};
+
+/// Lanes are skipped in groups of this many, once none of them is executing.
+pub const GROUP: usize = 16;
+const GROUPS: usize = BATCH / GROUP;
+
+/// Runs instructions on the groups that have one of `lanes`, and maybe on others. Gives what a `Test` reported.
+pub fn run(level: Level, code: &[Instruction], rows: &mut [Row], scalars: &[u32], lanes: LaneMask) -> LaneMask {
+    dispatch!(level, s => run_in_parts(s, code, rows, scalars, lanes))
+}
+
+#[inline(always)]
+fn run_in_parts<S: Simd>(s: S, code: &[Instruction], rows: &mut [Row], scalars: &[u32], lanes: LaneMask) -> LaneMask {
+    let masks: [u16; GROUPS] = std::array::from_fn(|group| (lanes >> (GROUP * group)) as u16);
+    let mut left = masks.iter().enumerate().fold(0u32, |left, (group, &mask)| left | u32::from(mask != 0) << group);
+    let mut report = 0;
+    while left != 0 {
+        let vectors = left.count_ones() as usize * GROUP / S::LANES;
+        report |= if vectors > 4 {
+            let part = Part::<S, 8>::take(s, &mut left, &masks);
+            outline!(s => part.run(code, rows, scalars))
+        } else if const { S::LANES < GROUP } || vectors > 2 {
+            let part = Part::<S, 4>::take(s, &mut left, &masks);
+            outline!(s => part.run(code, rows, scalars))
+        } else {
+            let part = Part::<S, 2>::take(s, &mut left, &masks);
+            outline!(s => part.run(code, rows, scalars))
+        };
+    }
+    report
+}
+
+/// The groups that fill an accumulator of `N` vectors.
+#[derive(Clone, Copy)]
+struct Part<'a, S: Simd, const N: usize> {
+    s: S,
+    groups: [u8; GROUPS],
+    /// The executing lanes of every group of the batch.
+    masks: &'a [u16; GROUPS],
+}
+
+/// Repeats a statement with `$i` as the number of each vector. A loop might be left rolled, which would put the
+/// accumulator in memory.
+macro_rules! each {
+    ($i:ident => $body:expr) => { each!($i in [0 1 2 3 4 5 6 7] => $body) };
+    ($i:ident in [$($number:literal)*] => $body:expr) => {{
+        $(if const { $number < N } {
+            let $i: usize = $number;
+            $body;
+        })*
+    }};
+}
+
+impl<'a, S: Simd, const N: usize> Part<'a, S, N> {
+    /// Takes groups out of the set `left`. If too few are there, the last repeats, which does no harm.
+    #[inline(always)]
+    fn take(s: S, left: &mut u32, masks: &'a [u16; GROUPS]) -> Self {
+        let mut groups = [0; GROUPS];
+        let mut latest = 0;
+        for group in &mut groups[..N * S::LANES / GROUP] {
+            if *left != 0 {
+                latest = left.trailing_zeros() as u8;
+                *left &= *left - 1;
+            }
+            *group = latest;
+        }
+        Self { s, groups, masks }
+    }
+
+    /// The first lane of a vector.
+    #[inline(always)]
+    fn lane(self, vector: usize) -> usize {
+        let lane = vector * S::LANES;
+        if N * S::LANES == BATCH { lane } else { usize::from(self.groups[lane / GROUP]) % GROUPS * GROUP + lane % GROUP }
+    }
+
+    #[inline(always)]
+    fn executing(self, vector: usize) -> weft3d_simd::Mask<S> {
+        let lane = self.lane(vector);
+        self.s.mask(u32::from(self.masks[lane / GROUP % GROUPS]) >> (lane % GROUP))
+    }
+
+    #[inline(always)]
+    fn run(self, code: &[Instruction], rows: &mut [Row], scalars: &[u32]) -> LaneMask {
+        let s = self.s;
+        let mut x = [s.f32(0.0); 8];
+        let mut report = 0;
+
+        // An operand is looked up once, and then read for each vector.
+        macro_rules! operand {
+            (row $number:expr) => { &rows[$number as usize] };
+            (scalar $number:expr) => { s.u32(scalars[$number as usize]).as_f32() };
+        }
+        macro_rules! read {
+            (row $operand:ident $i:ident) => { $operand.f32(s, self.lane($i)) };
+            (scalar $operand:ident $i:ident) => { $operand };
+        }
+        // Sets each vector of the accumulator to an expression of itself and of the operands.
+        macro_rules! update {
+            ($($kind:ident $name:ident = $number:expr),* => |$x:pat_param| $body:expr) => {{
+                $(let $name = operand!($kind $number);)*
+                each!(i => {
+                    $(let $name = read!($kind $name i);)*
+                    let $x = x[i];
+                    x[i] = $body;
+                })
+            }};
+        }
+        // The ordinary product is right unless it is a NaN, which shows in the sum of four of them.
+        macro_rules! zero_wins {
+            ($($kind:ident $name:ident = $number:expr),* => |$x:ident, $product:ident| $factors:expr, $body:expr) => {{
+                $(let $name = operand!($kind $number);)*
+                let mut pairs = [(x[0], x[0]); 8];
+                each!(i => {
+                    $(let $name = read!($kind $name i);)*
+                    let $x = x[i];
+                    pairs[i] = $factors;
+                });
+                let mut products = x;
+                each!(i => products[i] = pairs[i].0 * pairs[i].1);
+                let mut sum = products[0] + products[1];
+                each!(i in [2 4 6] => sum += products[i] + products[i + 1]);
+                if sum.is_nan().any() {
+                    unlikely();
+                    each!(i => products[i] = kernels::mul_zero_wins(pairs[i].0, pairs[i].1));
+                }
+                each!(i => {
+                    let ($x, $product) = (x[i], products[i]);
+                    x[i] = $body;
+                })
+            }};
+        }
+        macro_rules! trigonometry {
+            ($angles:expr, $kept:ident $(, $stored:ident in $number:expr)?) => {{
+                each!(i => {
+                    let angle = $angles(x[i]);
+                    $(rows[$number as usize].set(self.lane(i), angle.$stored());)?
+                    x[i] = angle.$kept();
+                })
+            }};
+        }
+        macro_rules! any_angle {
+            ($may_be_huge:expr, $kept:ident $(, $stored:ident in $number:expr)?) => {
+                if $may_be_huge != 0 && self.has_huge_angle(&x) {
+                    unlikely();
+                    let results = self.huge_angles(x);
+                    each!(i => {
+                        $(rows[$number as usize].set(self.lane(i), results.$stored[i]);)?
+                        x[i] = results.$kept[i];
+                    })
+                } else {
+                    trigonometry!(Angle::ordinary, $kept $(, $stored in $number)?)
+                }
+            };
+        }
+
+        for instruction in code {
+            let Instruction { opcode, a, b } = instruction;
+            macro_rules! execute {
+                (
+                    unary { $($unary:ident $unary_kernel:ident;)* }
+                    binary { $($_op:ident $kernel:ident: $row:ident $scalar:ident $(, $row_first:ident $scalar_first:ident)?;)* }
+                ) => {
+                    match opcode {
+                        $(Opcode::$unary => update!(=> |x| kernels::$unary_kernel(x)),)*
+                        $(
+                            Opcode::$row => update!(row a = *a => |x| kernels::$kernel(x, a)),
+                            Opcode::$scalar => update!(scalar a = *a => |x| kernels::$kernel(x, a)),
+                            $(
+                                Opcode::$row_first => update!(row a = *a => |x| kernels::$kernel(a, x)),
+                                Opcode::$scalar_first => update!(scalar a = *a => |x| kernels::$kernel(a, x)),
+                            )?
+                        )*
+                        Opcode::LoadRow => update!(row a = *a => |_| a),
+                        Opcode::LoadScalar => update!(scalar a = *a => |_| a),
+                        Opcode::Store => {
+                            let row = &mut rows[*a as usize];
+                            each!(i => row.set(self.lane(i), x[i]))
+                        }
+                        Opcode::StoreMasked => {
+                            let row = &mut rows[*a as usize];
+                            each!(i => row.set(self.lane(i), self.executing(i).select(x[i], row.f32(s, self.lane(i)))))
+                        }
+                        Opcode::Test => report = self.nonzero_lanes(&x),
+
+                        Opcode::MulRowAddRow => update!(row a = *a, row b = *b => |x| x * a + b),
+                        Opcode::MulRowAddScalar => update!(row a = *a, scalar b = *b => |x| x * a + b),
+                        Opcode::MulScalarAddRow => update!(scalar a = *a, row b = *b => |x| x * a + b),
+                        Opcode::MulScalarAddScalar => update!(scalar a = *a, scalar b = *b => |x| x * a + b),
+                        Opcode::AddProductRow => update!(row a = *a, row b = *b => |x| x + a * b),
+                        Opcode::AddProductScalar => update!(row a = *a, scalar b = *b => |x| x + a * b),
+                        Opcode::Square => update!(=> |x| x * x),
+                        Opcode::SquareAddRow => update!(row a = *a => |x| x * x + a),
+                        Opcode::AddSquareRow => update!(row a = *a => |x| x + a * a),
+
+                        Opcode::MulZeroWinsRow => zero_wins!(row a = *a => |_x, p| (_x, a), p),
+                        Opcode::MulZeroWinsScalar if is_normal(scalars[*a as usize]) => {
+                            update!(scalar a = *a => |x| x * a)
+                        }
+                        Opcode::MulZeroWinsScalar => zero_wins!(scalar a = *a => |_x, p| (_x, a), p),
+                        Opcode::AddZeroWinsProductRow => zero_wins!(row a = *a, row b = *b => |_x, p| (a, b), _x + p),
+                        Opcode::AddZeroWinsProductScalar if is_normal(scalars[*b as usize]) => {
+                            update!(row a = *a, scalar b = *b => |x| x + a * b)
+                        }
+                        Opcode::AddZeroWinsProductScalar => {
+                            zero_wins!(row a = *a, scalar b = *b => |_x, p| (a, b), _x + p)
+                        }
+
+                        Opcode::SelectRowRow => update!(row a = *a, row b = *b => |x| kernels::select(x, a, b)),
+                        Opcode::SelectRowScalar => update!(row a = *a, scalar b = *b => |x| kernels::select(x, a, b)),
+                        Opcode::SelectScalarRow => update!(scalar a = *a, row b = *b => |x| kernels::select(x, a, b)),
+                        Opcode::SelectScalarScalar => {
+                            update!(scalar a = *a, scalar b = *b => |x| kernels::select(x, a, b))
+                        }
+
+                        Opcode::Sin => any_angle!(*b, sin),
+                        Opcode::Cos => any_angle!(*b, cos),
+                        Opcode::SinStoreCos => any_angle!(*b, sin, cos in *a),
+                        Opcode::CosStoreSin => any_angle!(*b, cos, sin in *a),
+                        Opcode::PrincipalSin => trigonometry!(Angle::principal, sin),
+                        Opcode::PrincipalCos => trigonometry!(Angle::principal, cos),
+                        Opcode::PrincipalSinStoreCos => trigonometry!(Angle::principal, sin, cos in *a),
+                        Opcode::PrincipalCosStoreSin => trigonometry!(Angle::principal, cos, sin in *a),
+                    }
+                };
+            }
+            with_kernels!(execute);
+        }
+        report
+    }
+
+    #[inline(always)]
+    fn nonzero_lanes(self, x: &[F32<S>; 8]) -> LaneMask {
+        let mut zero = [0; GROUPS];
+        each!(i => zero[i * S::LANES / GROUP] |= x[i].bits().eq(self.s.i32(0)).to_bits() << (i * S::LANES % GROUP));
+        let mut lanes = 0;
+        each!(i => if i * S::LANES < GROUP * GROUPS && (i * S::LANES).is_multiple_of(GROUP) {
+            lanes |= LaneMask::from(!zero[i * S::LANES / GROUP] as u16) << self.lane(i);
+        });
+        lanes
+    }
+
+    /// Lanes that have left a loop go on computing junk, which must not send the others down the slow path.
+    #[inline(always)]
+    fn has_huge_angle(self, x: &[F32<S>; 8]) -> bool {
+        let limit = self.s.f32(ORDINARY_ANGLE);
+        let mut largest = limit;
+        each!(i => largest = x[i].abs().max_or(largest));
+        if !largest.gt(limit).any() {
+            return false;
+        }
+        let mut huge = self.s.mask(0);
+        each!(i => huge |= x[i].abs().gt(limit) & self.executing(i));
+        huge.any()
+    }
+
+    #[inline(always)]
+    fn huge_angles(self, x: [F32<S>; 8]) -> SinesAndCosines<S> {
+        let mut results = SinesAndCosines { sin: x, cos: x };
+        outline!(self.s => {
+            for (sin, cos) in results.sin[..N].iter_mut().zip(&mut results.cos) {
+                let angle = Angle::new(*sin);
+                (*sin, *cos) = (angle.sin(), angle.cos());
+            }
+        });
+        results
+    }
+}
+
+struct SinesAndCosines<S: Simd> {
+    sin: [F32<S>; 8],
+    cos: [F32<S>; 8],
+}
+
+/// Whether a factor is finite and not zero, so that zero cannot win.
+#[inline(always)]
+fn is_normal(bits: u32) -> bool {
+    (1..255).contains(&(bits >> 23 & 255))
+}
+
+#[cold]
+#[inline(always)]
+fn unlikely() {}

@@ -1,0 +1,48 @@
+//! Counts the work of each lane in loops, so that an endless one ends.
+
+use weft3d_simd::{BATCH, LaneMask};
+
+use super::lanes_of;
+
+/// Charges that are noted before they are added up for each lane.
+const UNSETTLED: usize = 1024;
+
+/// The verdict is exact for each lane, so it does not depend on how lanes were batched. But counts for each lane are
+/// only made when the batch as a whole nears the limit, or has noted many charges.
+#[derive(Debug, Default)]
+pub struct Meter {
+    unsettled: Vec<(LaneMask, u64)>,
+    /// Empty until the first settlement.
+    totals: Vec<u64>,
+    /// No lane has done more than this.
+    bound: u64,
+}
+
+impl Meter {
+    pub fn reset(&mut self) {
+        self.unsettled.clear();
+        self.totals.clear();
+        self.bound = 0;
+    }
+
+    /// Whether every lane is still within the limit.
+    pub fn charge(&mut self, lanes: LaneMask, cost: u64, limit: u64) -> bool {
+        match self.unsettled.last_mut() {
+            Some((latest, sum)) if *latest == lanes => *sum += cost,
+            _ => self.unsettled.push((lanes, cost)),
+        }
+        self.bound += cost;
+        if self.bound > limit || self.unsettled.len() == UNSETTLED {
+            self.settle();
+        }
+        self.bound <= limit
+    }
+
+    fn settle(&mut self) {
+        self.totals.resize(BATCH, 0);
+        for (lanes, cost) in self.unsettled.drain(..) {
+            lanes_of(lanes).for_each(|lane| self.totals[lane] += cost);
+        }
+        self.bound = self.totals.iter().copied().max().unwrap_or(0);
+    }
+}

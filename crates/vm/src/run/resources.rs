@@ -1,0 +1,78 @@
+//! Reads of textures and buffers.
+
+use weft3d_simd::{LaneMask, Level, Row};
+use weft3d_texture::{Gather, Load, Lod, Outputs, Sample, Sampler, Unit, load_buffer, sample_position};
+
+use super::calls::Arguments;
+use super::lanes_of;
+use super::uniforms::{Sources, word};
+use crate::ir::{Call, LodSource, TextureSlots};
+
+pub fn run(level: Level, call: Call, sources: &Sources<'_>, arguments: &Arguments<'_>, lanes: LaneMask, out: Outputs<'_>) {
+    let (bindings, default_sampler) = (sources.bindings, Sampler::default());
+    let unit = |TextureSlots { resource, sampler }| Unit {
+        view: bindings.texture(resource.into()),
+        sampler: bindings.sampler(sampler.into()).unwrap_or(&default_sampler),
+        direct3d9: sources.program.facts().model.is_d3d9(),
+    };
+    let unsampled = |resource| unit(TextureSlots { resource, sampler: 0 });
+    match call {
+        Call::Sample { slots, lod, offset, compares } => {
+            let lod = match lod {
+                LodSource::Implicit => Lod::Implicit,
+                LodSource::Bias => Lod::Bias(arguments.get(5)),
+                LodSource::Explicit => Lod::Explicit(arguments.get(5)),
+                LodSource::Zero => Lod::Zero,
+                LodSource::Gradients => Lod::Gradients(arguments.from(5), arguments.from(8)),
+            };
+            let reference = compares.then(|| arguments.get(4));
+            unit(slots).sample(level, &Sample { coords: arguments.from(0), lod, offset, reference }, lanes, out);
+        }
+        Call::Gather { slots, channel, offset, compares, lane_offsets } => {
+            let operands = Gather {
+                coords: arguments.from(0),
+                channel: channel.into(),
+                offset,
+                lane_offsets: lane_offsets.then(|| arguments.from(5)),
+                reference: compares.then(|| arguments.get(4)),
+            };
+            unit(slots).gather(level, &operands, lanes, out);
+        }
+        Call::Lod(slots) => unit(slots).lod(level, arguments.from(0), lanes, out),
+        Call::Load { resource, offset } => {
+            let operands = Load { coords: arguments.from(0), mip_or_sample: arguments.get(3), offset };
+            unsampled(resource).load(level, &operands, lanes, out);
+        }
+        Call::Size { resource, array, size_as } => {
+            unsampled(resource).size(level, arguments.get(0), array, size_as, lanes, out);
+        }
+        Call::SamplePosition => {
+            let samples = lanes_of(lanes).next().map_or(0, |lane| arguments.get(1).0[lane]);
+            sample_position(level, samples, arguments.get(0), lanes, out);
+        }
+        Call::LoadTyped { resource } => {
+            match bindings.buffer(resource.into()).and_then(|buffer| Some((buffer.format?, buffer.visible()))) {
+                Some((format, bytes)) => load_buffer(level, format, bytes, arguments.get(0), lanes, out),
+                None => out.into_iter().flatten().for_each(|row| *row = Row::ZERO),
+            }
+        }
+        Call::LoadWords { resource, stride } => {
+            let bytes = bindings.buffer(resource.into()).map_or(&[][..], |buffer| buffer.visible());
+            load_words(bytes, stride.into(), arguments.from(0), lanes, out);
+        }
+        _ => unreachable!("{call:?} reads no resource"),
+    }
+}
+
+/// Each word that lies outside the buffer, or outside its element, is 0.
+fn load_words(bytes: &[u8], stride: usize, [offset, element]: [&Row; 2], lanes: LaneMask, mut out: Outputs<'_>) {
+    for lane in lanes_of(lanes) {
+        let start = (element.0[lane] as usize).saturating_mul(stride);
+        let bytes = if stride == 0 { bytes } else { bytes.get(start..start.saturating_add(stride)).unwrap_or_default() };
+        for (component, row) in out.iter_mut().enumerate() {
+            if let Some(row) = row {
+                row.0[lane] = word(bytes, offset.0[lane] as usize / 4 + component);
+            }
+        }
+    }
+}

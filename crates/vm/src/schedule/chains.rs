@@ -1,0 +1,250 @@
+//! Orders straight-line operations into chains through the accumulator, so that few values are ever stored.
+
+use weft3d_simd::math::{ORDINARY_ANGLE, PRINCIPAL_ANGLE};
+
+use super::Scheduler;
+use crate::code::{Instruction, Opcode, Step};
+use crate::ir::{Node, Op, Value};
+use crate::optimise::Rate;
+
+/// Operations that are reordered together. It bounds the recursion here, and how much reordering lengthens lifetimes.
+const WINDOW: usize = 192;
+
+#[derive(Clone, Copy, Default, PartialEq, Eq)]
+pub enum Progress {
+    #[default]
+    Done,
+    /// In the window, where nothing reads it.
+    Root,
+    /// In the window, where something reads it.
+    Operand,
+}
+
+/// What the accumulator holds.
+#[derive(Clone, Copy)]
+pub struct Held {
+    value: Value,
+    /// The uses still to come of a value that is not in its row yet.
+    unserved: u32,
+}
+
+impl Scheduler<'_> {
+    /// Puts off an operation until something needs its result, or the stretch ends.
+    pub(super) fn defer(&mut self, value: Value) {
+        for &operand in self.graph.operands(value) {
+            self.note_reader(operand);
+        }
+        self.progress[value] = Progress::Root;
+        self.window.push(value);
+        if self.window.len() == WINDOW {
+            self.compute_roots();
+        }
+    }
+
+    /// Leaves a deferred value for a later [`Self::load`] to compute.
+    pub(super) fn note_reader(&mut self, value: Value) {
+        if self.is_deferred(value) {
+            self.progress[value] = Progress::Operand;
+        }
+    }
+
+    pub(super) fn compute_roots(&mut self) {
+        for value in std::mem::take(&mut self.window) {
+            if self.progress[value] == Progress::Root {
+                self.compute(value);
+            }
+        }
+    }
+
+    /// Ends the stretch of instructions, with every value in its row.
+    pub(super) fn flush(&mut self) {
+        self.compute_roots();
+        self.spill();
+        self.held = None;
+        let stretch = self.stretch_start..self.code.instructions.len();
+        self.stretch_start = stretch.end;
+        if !stretch.is_empty() {
+            self.code.steps.push(Step::Lanes(stretch));
+        }
+    }
+
+    /// Brings a value into the accumulator for one use that leaves it there.
+    pub(super) fn load(&mut self, value: Value) {
+        self.compute(value);
+        if !self.holds(value) {
+            self.spill();
+            self.emit_with([Opcode::LoadRow, Opcode::LoadScalar], value);
+            self.held = Some(Held { value, unserved: 0 });
+        }
+        if let Some(held) = &mut self.held {
+            held.unserved = held.unserved.saturating_sub(1);
+        }
+    }
+
+    pub(super) fn emit(&mut self, opcode: Opcode, a: u32, b: u32) {
+        self.code.instructions.push(Instruction { opcode, a, b });
+        self.rows.advance();
+    }
+
+    /// Stores the accumulator in the row of `value`.
+    pub(super) fn store(&mut self, opcode: Opcode, value: Value) {
+        let row = self.rows.operand(value);
+        self.emit(opcode, row, 0);
+    }
+
+    fn is_deferred(&self, value: Value) -> bool {
+        self.progress[value] != Progress::Done
+    }
+
+    fn holds(&self, value: Value) -> bool {
+        self.held.is_some_and(|held| held.value == value)
+    }
+
+    fn spill(&mut self) {
+        if let Some(Held { value, unserved: 1.. }) = self.held {
+            self.store(Opcode::Store, value);
+            self.held = Some(Held { value, unserved: 0 });
+        }
+    }
+
+    /// Brings a value into the accumulator for an instruction that overwrites it, and serves this many of its uses.
+    fn consume(&mut self, value: Value, uses: usize) {
+        (0..uses).for_each(|_| self.load(value));
+        self.spill();
+    }
+
+    /// The operand for a value, and 1 if it is a scalar or 0 if it is a row.
+    fn operand(&mut self, value: Value) -> (u32, usize) {
+        if self.is_scalar(value) { (self.scalar_of[value], 1) } else { (self.rows.operand(value), 0) }
+    }
+
+    fn is_scalar(&self, value: Value) -> bool {
+        self.analyses.rates[value] != Rate::Lane
+    }
+
+    fn emit_with(&mut self, forms: [Opcode; 2], value: Value) {
+        let (operand, form) = self.operand(value);
+        self.emit(forms[form], operand, 0);
+    }
+
+    fn emit_with_two(&mut self, forms: [[Opcode; 2]; 2], a: Value, b: Value) {
+        let ((a, first), (b, second)) = (self.operand(a), self.operand(b));
+        self.emit(forms[first][second], a, b);
+    }
+
+    /// Computes operands, last of all one that only this operation reads: that one need not be stored.
+    fn compute_operands<const N: usize>(&mut self, mut operands: [Value; N]) {
+        let all = operands;
+        let reads = |value| all.iter().filter(|&&operand| operand == value).count() as u32;
+        operands.sort_unstable_by_key(|&value| (self.analyses.uses[value] == reads(value), value));
+        operands.into_iter().for_each(|value| self.compute(value));
+    }
+
+    fn compute(&mut self, value: Value) {
+        let (true, Node::Pure(op, [a, b, c])) = (self.is_deferred(value), self.graph.nodes[value]) else { return };
+        self.progress[value] = Progress::Done;
+        match op {
+            Op::Copy => self.consume(a, 1),
+            Op::Select => self.select(a, b, c),
+            Op::Sin | Op::Cos => self.trigonometry(op, a),
+            Op::Mul if a == b => {
+                self.consume(a, 2);
+                self.emit(Opcode::Square, 0, 0);
+            }
+            Op::Add => self.add(a, b),
+            _ => match Opcode::unary(op) {
+                Some(opcode) => {
+                    self.consume(a, 1);
+                    self.emit(opcode, 0, 0);
+                }
+                None => self.binary(op, a, b),
+            },
+        }
+        if let Some(opcode) = self.analyses.canonicalisers[value].and_then(Opcode::unary) {
+            self.emit(opcode, 0, 0);
+        }
+        self.held = Some(Held { value, unserved: self.analyses.uses[value] });
+    }
+
+    fn binary(&mut self, op: Op, a: Value, b: Value) {
+        let reversed = Opcode::reversed(op);
+        if reversed.is_some() {
+            self.compute_operands([a, b]);
+        } else {
+            self.compute(b);
+        }
+        let (forms, held, other) = match reversed {
+            Some(forms) if !self.holds(a) && (self.holds(b) || self.is_scalar(a)) => (forms, b, a),
+            _ => (Opcode::binary(op).expect("an operation with no instruction is a call"), a, b),
+        };
+        self.consume(held, 1);
+        self.emit_with(forms, other);
+    }
+
+    fn select(&mut self, condition: Value, set: Value, clear: Value) {
+        use Opcode::*;
+        self.compute_operands([set, clear]);
+        self.consume(condition, 1);
+        self.emit_with_two([[SelectRowRow, SelectRowScalar], [SelectScalarRow, SelectScalarScalar]], set, clear);
+    }
+
+    fn add(&mut self, a: Value, b: Value) {
+        for (product, addend) in [(a.max(b), a.min(b)), (a.min(b), a.max(b))] {
+            if let Node::Pure(op @ (Op::Mul | Op::MulZeroWins), [x, y, _]) = self.graph.nodes[product]
+                && self.is_deferred(product)
+                && self.analyses.uses[product] == 1
+            {
+                self.progress[product] = Progress::Done;
+                let (x, y) = if self.is_scalar(x) { (y, x) } else { (x, y) };
+                return self.multiply_add(op == Op::MulZeroWins, x, y, addend);
+            }
+        }
+        self.binary(Op::Add, a, b);
+    }
+
+    /// `x` is no scalar.
+    fn multiply_add(&mut self, zero_wins: bool, x: Value, y: Value, addend: Value) {
+        use Opcode::*;
+        self.compute_operands([x, y, addend]);
+        if self.holds(addend) {
+            self.consume(addend, 1);
+            return match (zero_wins, x == y) {
+                (true, _) => self.emit_with_two([[AddZeroWinsProductRow, AddZeroWinsProductScalar]; 2], x, y),
+                (false, true) => self.emit_with([AddSquareRow; 2], x),
+                (false, false) => self.emit_with_two([[AddProductRow, AddProductScalar]; 2], x, y),
+            };
+        }
+        let (x, y) = if self.holds(y) { (y, x) } else { (x, y) };
+        let squares = x == y && !zero_wins && !self.is_scalar(addend);
+        self.consume(x, 1 + usize::from(squares));
+        if zero_wins {
+            self.emit_with([MulZeroWinsRow, MulZeroWinsScalar], y);
+            self.emit_with([AddRow, AddScalar], addend);
+        } else if squares {
+            self.emit_with([SquareAddRow; 2], addend);
+        } else {
+            self.emit_with_two([[MulRowAddRow, MulRowAddScalar], [MulScalarAddRow, MulScalarAddScalar]], y, addend);
+        }
+    }
+
+    /// A sine and a cosine of one angle share its reduction.
+    fn trigonometry(&mut self, op: Op, angle: Value) {
+        use Opcode::*;
+        let other = if op == Op::Sin { Op::Cos } else { Op::Sin };
+        let partner = self.trigonometry.get(&(other, angle)).copied();
+        let partner = partner.filter(|&value| self.is_deferred(value) && self.analyses.canonicalisers[value].is_none());
+        self.consume(angle, 1 + usize::from(partner.is_some()));
+        let row = partner.map_or(0, |value| {
+            self.progress[value] = Progress::Done;
+            self.rows.operand(value)
+        });
+        let magnitude = self.analyses.intervals[angle].magnitude();
+        let forms = if magnitude <= PRINCIPAL_ANGLE {
+            [[PrincipalSin, PrincipalSinStoreCos], [PrincipalCos, PrincipalCosStoreSin]]
+        } else {
+            [[Sin, SinStoreCos], [Cos, CosStoreSin]]
+        };
+        let opcode = forms[usize::from(op == Op::Cos)][usize::from(partner.is_some())];
+        self.emit(opcode, row, u32::from(magnitude > ORDINARY_ANGLE));
+    }
+}
