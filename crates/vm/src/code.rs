@@ -136,14 +136,29 @@ pub enum Step {
     Scalar(Assignment),
     Call(Box<RowCall>),
     /// Only the lanes that meet the test execute the steps up to the next `Leave`; `idle` is the step after that.
-    Take { test: Test, idle: usize },
+    Take {
+        test: Test,
+        idle: usize,
+    },
     /// The executing lanes wait for the end of a block, and those that `Take` set aside go on.
-    Leave { depth: usize, idle: usize },
+    Leave {
+        depth: usize,
+        idle: usize,
+    },
     /// The lanes that wait for this block go on.
-    Join { depth: usize, idle: usize },
+    Join {
+        depth: usize,
+        idle: usize,
+    },
     /// Charges the executing lanes for a turn of a loop, and starts the next.
-    Repeat { start: usize, cost: u32 },
-    Discard { test: Test, idle: usize },
+    Repeat {
+        start: usize,
+        cost: u32,
+    },
+    Discard {
+        test: Test,
+        idle: usize,
+    },
 }
 
 /// Constants at fixed places in one table.

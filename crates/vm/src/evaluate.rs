@@ -52,33 +52,9 @@ pub fn lane_function(op: Op) -> Option<fn(u32, u32, u32) -> u32> {
         Op::FirstBitHigh => |a, _, _| if a == 0 { u32::MAX } else { a.leading_zeros() },
         Op::FirstBitLow => |a, _, _| if a == 0 { u32::MAX } else { a.trailing_zeros() },
         Op::ReverseBits => |a, _, _| a.reverse_bits(),
-        Op::FloatToHalf => |a, _, _| float_to_half(a),
-        Op::HalfToFloat => |a, _, _| half_to_float(a),
         Op::MaskedDifferences => masked_differences,
         _ => return None,
     })
-}
-
-/// Rounds toward zero, so a finite number never becomes an infinity (D3D11.3 §3.2.2).
-fn float_to_half(bits: u32) -> u32 {
-    let (sign, magnitude) = (bits >> 16 & 0x8000, bits & 0x7fff_ffff);
-    sign | match magnitude {
-        0x7f80_0001.. => return 0x7e00,
-        0x7f80_0000 => 0x7c00,
-        0x4780_0000.. => 0x7bff,
-        0x3880_0000.. => (magnitude - 0x3800_0000) >> 13,
-        _ => (f32::from_bits(magnitude) * 16_777_216.0) as u32,
-    }
-}
-
-fn half_to_float(bits: u32) -> u32 {
-    let (sign, magnitude) = ((bits & 0x8000) << 16, bits & 0x7fff);
-    sign | match magnitude {
-        0x7c01.. => return F32::<Portable>::NAN_BITS,
-        0x7c00 => 0x7f80_0000,
-        0x0400.. => (magnitude << 13) + 0x3800_0000,
-        _ => (magnitude as f32 / 16_777_216.0).to_bits(),
-    }
 }
 
 fn masked_differences(reference: u32, source: u32, sum: u32) -> u32 {

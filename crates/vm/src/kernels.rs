@@ -4,7 +4,7 @@
 //! vector is typed as floats, whatever its bits mean.
 
 use weft3d_simd::math::{self, Angle};
-use weft3d_simd::{F32, Simd, Vector};
+use weft3d_simd::{F32, Simd, Vector, texel};
 
 /// Hands `$callback` the operations that need nothing but their kernel, with the names of their instructions.
 ///
@@ -17,6 +17,7 @@ macro_rules! with_kernels {
                 Exp2 exp2; Log2 log2; Saturate saturate; CanonicalNan canonical_nan; Canonical canonical;
                 CoarseX coarse_x; CoarseY coarse_y; FineX fine_x; FineY fine_y;
                 FloatToInt float_to_int; FloatToUint float_to_uint; IntToFloat int_to_float; UintToFloat uint_to_float;
+                FloatToHalf float_to_half; HalfToFloat half_to_float;
             }
             binary {
                 Add add: AddRow AddScalar;
@@ -118,6 +119,8 @@ kernels! {
     int_to_float(a) = a.bits().to_f32();
     /// Both halves convert exactly, so the sum is the only rounding.
     uint_to_float(a) = a.bits().shr_unsigned(16).to_f32() * 65536.0 + (a.bits() & 0xffff).to_f32();
+    float_to_half(a) = texel::to_half(a);
+    half_to_float(a) = texel::from_half(a.bits()).canonical_nan();
 
     iadd(a, b) = a.bits() + b.bits();
     isub(a, b) = a.bits() - b.bits();

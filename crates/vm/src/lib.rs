@@ -5,11 +5,19 @@
 
 mod batch;
 mod bindings;
+mod code;
+mod evaluate;
 mod facts;
+mod ir;
+mod kernels;
 pub mod linkage;
+mod lower;
+mod optimise;
 mod port;
 mod program;
+mod run;
 pub mod scalar;
+mod schedule;
 
 pub use batch::{Batch, DEFAULT_INVOCATION_LIMIT, Emitter, Fault, Outcome};
 pub use bindings::{
@@ -17,4 +25,5 @@ pub use bindings::{
 };
 pub use facts::{Facts, Geometry, Options};
 pub use port::{Interpolation, Location, Name, Port, ScalarType, SystemValue};
-pub use program::{CompileError, MAX_OPERATIONS, Machine, Program, Uniforms};
+pub use program::{CompileError, MAX_OPERATIONS, Program};
+pub use run::{Machine, Uniforms};

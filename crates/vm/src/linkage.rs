@@ -9,7 +9,7 @@ use weft3d_bytecode::{Code, Stage};
 use crate::{Interpolation, Location, Name, Port, ScalarType, SystemValue};
 
 /// An input or output register of either family.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub enum Register {
     /// Models 1 to 3. A `t#` of `ps_1_x` stands for its texture coordinate, and that model's colour is `r0`.
     D3d9(d3d9::Register),

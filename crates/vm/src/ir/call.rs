@@ -50,21 +50,44 @@ pub enum DoubleOp {
 #[derive(Clone, Copy, Debug)]
 pub enum Call {
     /// Four coordinates, the reference, then the bias, the level, or three gradients along x and three along y.
-    Sample { slots: TextureSlots, lod: LodSource, offset: [i8; 3], compares: bool },
+    Sample {
+        slots: TextureSlots,
+        lod: LodSource,
+        offset: [i8; 3],
+        compares: bool,
+    },
     /// Four coordinates, the reference and two offsets.
-    Gather { slots: TextureSlots, channel: u8, offset: [i8; 2], compares: bool, lane_offsets: bool },
+    Gather {
+        slots: TextureSlots,
+        channel: u8,
+        offset: [i8; 2],
+        compares: bool,
+        lane_offsets: bool,
+    },
     /// Three coordinates.
     Lod(TextureSlots),
     /// Three coordinates, and the mip level or the sample.
-    Load { resource: u8, offset: [i8; 3] },
+    Load {
+        resource: u8,
+        offset: [i8; 3],
+    },
     /// The mip level.
-    Size { resource: u8, array: bool, size_as: SizeAs },
+    Size {
+        resource: u8,
+        array: bool,
+        size_as: SizeAs,
+    },
     /// The sample, and the number of samples, which is the same in every lane.
     SamplePosition,
     /// The element.
-    LoadTyped { resource: u8 },
+    LoadTyped {
+        resource: u8,
+    },
     /// The offset in bytes, and the element. A raw buffer has the stride 0.
-    LoadWords { resource: u8, stride: u16 },
+    LoadWords {
+        resource: u8,
+        stride: u16,
+    },
     /// The register.
     Constants(Table),
     /// The element. Outside the array, it gives 0.

@@ -124,7 +124,10 @@ impl Op {
 
     pub fn commutes(self) -> bool {
         use Op::*;
-        matches!(self, Add | Mul | MulZeroWins | Eq | Ne | IAdd | IMul | And | Or | Xor | IMin | IMax | UMin | UMax | IEq)
+        matches!(
+            self,
+            Add | Mul | MulZeroWins | Eq | Ne | IAdd | IMul | And | Or | Xor | IMin | IMax | UMin | UMax | IEq
+        )
     }
 
     /// What makes the result's bits the same on every back end, if they are not already.

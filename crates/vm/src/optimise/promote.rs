@@ -72,7 +72,11 @@ pub fn promote(lowered: Graph) -> Result<(Graph, Vec<Interval>), CompileError> {
 impl Promoter<'_> {
     fn charge(&mut self, edge_values: usize) -> Result<(), CompileError> {
         self.edge_values += edge_values;
-        if self.out.graph.nodes.len() + self.edge_values > MAX_OPERATIONS { Err(CompileError::TooLarge) } else { Ok(()) }
+        if self.out.graph.nodes.len() + self.edge_values > MAX_OPERATIONS {
+            Err(CompileError::TooLarge)
+        } else {
+            Ok(())
+        }
     }
 
     fn node(&mut self, position: Value, node: Node) -> Result<Value, CompileError> {
@@ -186,7 +190,8 @@ impl Promoter<'_> {
 
         let has_loop = self.loops_seen > block.loops_before;
         for (index, &(variable, on_entry)) in block.written.iter().enumerate() {
-            let sources: Vec<_> = block.edges.iter().map(|(_, values)| *values.get(index).unwrap_or(&on_entry)).collect();
+            let sources: Vec<_> =
+                block.edges.iter().map(|(_, values)| *values.get(index).unwrap_or(&on_entry)).collect();
             let first = sources[0];
             let is_stable = !has_loop || first < block.begin || self.out.is_invariant(first);
             self.current[variable] = if is_stable && sources.iter().all(|&source| source == first) {

@@ -82,7 +82,11 @@ impl<'a, S: Simd, const N: usize> Part<'a, S, N> {
     #[inline(always)]
     fn lane(self, vector: usize) -> usize {
         let lane = vector * S::LANES;
-        if N * S::LANES == BATCH { lane } else { usize::from(self.groups[lane / GROUP]) % GROUPS * GROUP + lane % GROUP }
+        if N * S::LANES == BATCH {
+            lane
+        } else {
+            usize::from(self.groups[lane / GROUP]) % GROUPS * GROUP + lane % GROUP
+        }
     }
 
     #[inline(always)]
@@ -99,12 +103,20 @@ impl<'a, S: Simd, const N: usize> Part<'a, S, N> {
 
         // An operand is looked up once, and then read for each vector.
         macro_rules! operand {
-            (row $number:expr) => { &rows[$number as usize] };
-            (scalar $number:expr) => { s.u32(scalars[$number as usize]).as_f32() };
+            (row $number:expr) => {
+                &rows[$number as usize]
+            };
+            (scalar $number:expr) => {
+                s.u32(scalars[$number as usize]).as_f32()
+            };
         }
         macro_rules! read {
-            (row $operand:ident $i:ident) => { $operand.f32(s, self.lane($i)) };
-            (scalar $operand:ident $i:ident) => { $operand };
+            (row $operand:ident $i:ident) => {
+                $operand.f32(s, self.lane($i))
+            };
+            (scalar $operand:ident $i:ident) => {
+                $operand
+            };
         }
         // Sets each vector of the accumulator to an expression of itself and of the operands.
         macro_rules! update {

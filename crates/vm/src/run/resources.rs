@@ -8,7 +8,14 @@ use super::lanes_of;
 use super::uniforms::{Sources, word};
 use crate::ir::{Call, LodSource, TextureSlots};
 
-pub fn run(level: Level, call: Call, sources: &Sources<'_>, arguments: &Arguments<'_>, lanes: LaneMask, out: Outputs<'_>) {
+pub fn run(
+    level: Level,
+    call: Call,
+    sources: &Sources<'_>,
+    arguments: &Arguments<'_>,
+    lanes: LaneMask,
+    out: Outputs<'_>,
+) {
     let (bindings, default_sampler) = (sources.bindings, Sampler::default());
     let unit = |TextureSlots { resource, sampler }| Unit {
         view: bindings.texture(resource.into()),
@@ -68,7 +75,8 @@ pub fn run(level: Level, call: Call, sources: &Sources<'_>, arguments: &Argument
 fn load_words(bytes: &[u8], stride: usize, [offset, element]: [&Row; 2], lanes: LaneMask, mut out: Outputs<'_>) {
     for lane in lanes_of(lanes) {
         let start = (element.0[lane] as usize).saturating_mul(stride);
-        let bytes = if stride == 0 { bytes } else { bytes.get(start..start.saturating_add(stride)).unwrap_or_default() };
+        let bytes =
+            if stride == 0 { bytes } else { bytes.get(start..start.saturating_add(stride)).unwrap_or_default() };
         for (component, row) in out.iter_mut().enumerate() {
             if let Some(row) = row {
                 row.0[lane] = word(bytes, offset.0[lane] as usize / 4 + component);

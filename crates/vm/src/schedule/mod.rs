@@ -113,7 +113,9 @@ impl Scheduler<'_> {
                     let word = (register as usize).saturating_mul(4) | usize::from(component);
                     self.loads.entry(table).or_default().push((word, self.scalar_of[value]));
                 }
-                _ if is_scalar => self.assign(value, Formula::Constant { table, component, index: self.scalar_of[index] }),
+                _ if is_scalar => {
+                    self.assign(value, Formula::Constant { table, component, index: self.scalar_of[index] })
+                }
                 _ => self.gather_constants(value, table, index),
             },
             Node::Pure(op, operands) if is_scalar => {
@@ -230,7 +232,10 @@ impl Scheduler<'_> {
 
         let (rows, resolve) = self.rows.assign(next_row as u32);
         code.rows = rows;
-        code.instructions.iter_mut().flat_map(|instruction| [&mut instruction.a, &mut instruction.b]).for_each(&resolve);
+        code.instructions
+            .iter_mut()
+            .flat_map(|instruction| [&mut instruction.a, &mut instruction.b])
+            .for_each(&resolve);
         for step in &mut code.steps {
             if let Step::Call(call) = step {
                 call.arguments.iter_mut().chain(&mut call.results).flatten().for_each(&resolve);

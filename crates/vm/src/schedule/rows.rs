@@ -18,7 +18,11 @@ enum Home {
     /// Shares the row of a loop's phi.
     Merged(Value),
     /// Needed from `first` to `last`, and to the end of a loop that reads it but starts after `first`.
-    Temporary { first: u32, last: u32, through_loop: Option<u32> },
+    Temporary {
+        first: u32,
+        last: u32,
+        through_loop: Option<u32>,
+    },
 }
 
 #[derive(Default)]

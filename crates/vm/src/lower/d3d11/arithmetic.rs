@@ -66,7 +66,8 @@ impl Lowering<'_> {
     /// Applies an operation to each component of up to four sources.
     fn each(&self, instruction: &Instruction, operation: impl Fn([Value; 4]) -> Value) -> Vector {
         let count = instruction.sources.len();
-        let sources: [Vector; 4] = from_fn(|it| if it < count { self.source(instruction, it) } else { [Value::ZERO; 4] });
+        let sources: [Vector; 4] =
+            from_fn(|it| if it < count { self.source(instruction, it) } else { [Value::ZERO; 4] });
         from_fn(|component| operation(sources.map(|source| source[component])))
     }
 

@@ -25,6 +25,8 @@ impl Lowering<'_> {
     /// The result for the first or the second double of the operands.
     fn double(&self, instruction: &Instruction, half: usize) -> [Value; 2] {
         use Opcode::*;
+
+        use crate::ir::Call;
         let b = self.b;
         let mut words = Vec::new();
         if instruction.opcode == DRcp {

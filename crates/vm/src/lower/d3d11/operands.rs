@@ -39,7 +39,9 @@ impl Lowering<'_> {
         let b = self.b;
         let register = match (operand.file, operand.indices.as_slice()) {
             (File::Immediate32 | File::Immediate64, _) => operand.literal.map(|bits| b.bits(bits)),
-            (File::ConstantBuffer, [slot, element]) => b.constants(Table::Buffer(slot.offset as u8), self.index(element)),
+            (File::ConstantBuffer, [slot, element]) => {
+                b.constants(Table::Buffer(slot.offset as u8), self.index(element))
+            }
             (File::ImmediateConstantBuffer, [Index { offset, relative: None }]) => {
                 self.immediate.get(*offset as usize).unwrap_or(&[0; 4]).map(|bits| b.bits(bits))
             }
@@ -61,7 +63,9 @@ impl Lowering<'_> {
         let b = self.b;
         let of_vertex = |vertex: u32, index: Option<&Index>| {
             let register = |number| {
-                b.input_register(Register::D3d11(operand.file, number), |port| read(Port { vertex: vertex as u8, ..port }))
+                b.input_register(Register::D3d11(operand.file, number), |port| {
+                    read(Port { vertex: vertex as u8, ..port })
+                })
             };
             match index {
                 Some(index) if index.relative.is_some() => {
@@ -72,7 +76,9 @@ impl Lowering<'_> {
         };
         match operand.indices.as_slice() {
             [Index { offset, relative: None }, index] => of_vertex(*offset, Some(index)),
-            [vertex, index] => b.choose(self.index(vertex), (0..self.vertices).map(|it| (it, of_vertex(it, Some(index))))),
+            [vertex, index] => {
+                b.choose(self.index(vertex), (0..self.vertices).map(|it| (it, of_vertex(it, Some(index)))))
+            }
             indices => of_vertex(0, indices.first()),
         }
     }
@@ -118,7 +124,9 @@ pub fn swizzled(operand: &Operand, register: Vector) -> Vector {
 fn numbers(ports: &BTreeMap<(Register, usize), Port>, file: File) -> impl Iterator<Item = u32> {
     let mut numbers: Vec<_> = ports
         .keys()
-        .filter_map(|key| if let (Register::D3d11(of, number), _) = *key { (of == file).then_some(number) } else { None })
+        .filter_map(
+            |key| if let (Register::D3d11(of, number), _) = *key { (of == file).then_some(number) } else { None },
+        )
         .collect();
     numbers.dedup();
     numbers.into_iter()

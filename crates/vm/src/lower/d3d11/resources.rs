@@ -56,12 +56,17 @@ fn operand_of_kind(instruction: &Instruction, kind: char) -> Option<&Operand> {
 }
 
 fn slots(instruction: &Instruction, resource: Resource) -> TextureSlots {
-    TextureSlots { resource: resource.slot, sampler: operand_of_kind(instruction, 's').map_or(0, Operand::number) as u8 }
+    TextureSlots {
+        resource: resource.slot,
+        sampler: operand_of_kind(instruction, 's').map_or(0, Operand::number) as u8,
+    }
 }
 
 impl Lowering<'_> {
     pub(super) fn resource(&self, instruction: &Instruction) -> Vector {
         use Opcode::*;
+
+        use crate::ir::Call;
         let b = self.b;
         let Some(operand) = operand_of_kind(instruction, 't') else { return self.evaluate(instruction) };
         let (dimension, stride) = self.resources.get(&operand.number()).copied().unwrap_or((Dimension::Texture2D, 0));
@@ -83,7 +88,9 @@ impl Lowering<'_> {
                 b.call(Call::Load { resource, offset }, &[u, v, w, level])
             }
             LdRaw => b.call(Call::LoadWords { resource, stride: 0 }, &source(0)[..1]),
-            LdStructured => b.call(Call::LoadWords { resource, stride: declared.stride }, &[source(1)[0], source(0)[0]]),
+            LdStructured => {
+                b.call(Call::LoadWords { resource, stride: declared.stride }, &[source(1)[0], source(0)[0]])
+            }
             ResInfo => {
                 let size_as = match instruction.info_type {
                     InfoType::Float => SizeAs::Float,
@@ -105,22 +112,49 @@ impl Lowering<'_> {
     }
 
     fn sample(&self, instruction: &Instruction, resource: Resource) -> Vector {
-        let source = |index| self.source(instruction, index);
+        let (b, source) = (self.b, |index| self.source(instruction, index));
         let compares = matches!(instruction.opcode, Opcode::SampleC | Opcode::SampleCLz);
         let (lod, lod_operands) = match instruction.opcode {
             Opcode::SampleB => (LodSource::Bias, vec![source(3)[0]]),
             Opcode::SampleL => (LodSource::Explicit, vec![source(3)[0]]),
             Opcode::SampleCLz => (LodSource::Zero, vec![]),
-            Opcode::SampleD => {
-                (LodSource::Gradients, [&resource.position(source(3))[..3], &resource.position(source(4))[..3]].concat())
-            }
+            Opcode::SampleD => (
+                LodSource::Gradients,
+                [&resource.position(source(3))[..3], &resource.position(source(4))[..3]].concat(),
+            ),
             _ => (LodSource::Implicit, vec![]),
         };
         let offset = instruction.offset.unwrap_or_default();
-        let call = Call::Sample { slots: slots(instruction, resource), lod, offset, compares };
-        let coordinates = if call.takes_derivatives() { self.b.for_quad(|| source(0)) } else { source(0) };
+        let slots = slots(instruction, resource);
+        let call = |lod| Call::Sample { slots, lod, offset, compares };
+        let coordinates = if call(lod).takes_derivatives() { b.for_quad(|| source(0)) } else { source(0) };
         let reference = if compares { source(3)[0] } else { ZERO };
-        self.b.call(call, &[&resource.address(coordinates)[..], &[reference], &lod_operands].concat())
+        let sample = |lod, operands: &[Value]| -> Vector {
+            b.call(call(lod), &[&resource.address(coordinates)[..], &[reference], operands].concat())
+        };
+        let texel = sample(lod, &lod_operands);
+        let Some(lowest) = &instruction.lod_clamp else { return texel };
+
+        let lowest = self.modified(lowest, b'f', self.read(lowest))[0];
+        let level = if lod == LodSource::Gradients {
+            self.level_of_gradients(resource, &lod_operands)
+        } else {
+            let [_, unclamped] = b.call(Call::Lod(slots), &resource.position(coordinates));
+            b.add(unclamped, lod_operands.first().copied().unwrap_or(ZERO))
+        };
+        let (is_clamped, clamped) = (b.lt(level, lowest), sample(LodSource::Explicit, &[lowest]));
+        from_fn(|channel| b.select(is_clamped, clamped[channel], texel[channel]))
+    }
+
+    /// The logarithm of the longer gradient, in texels.
+    fn level_of_gradients(&self, resource: Resource, gradients: &[Value]) -> Value {
+        let b = self.b;
+        let size: Vector = b.call(Call::Size { resource: resource.slot, array: false, size_as: SizeAs::Float }, &[]);
+        let [x, y] = [0, 3].map(|first| {
+            let texels: [Value; 3] = from_fn(|axis| b.mul(gradients[first + axis], size[axis]));
+            b.dot(Op::Mul, &texels, &texels)
+        });
+        b.mul(b.unary(Op::Log2, b.max(x, y)), b.float(0.5))
     }
 
     fn gather(&self, instruction: &Instruction, resource: Resource) -> Vector {

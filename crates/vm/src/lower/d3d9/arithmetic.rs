@@ -86,7 +86,12 @@ impl Lowering<'_> {
                 let [diffuse, specular, _, power] = source(0);
                 let is_lit = b.lt(zero, diffuse);
                 let highlight = self.power(specular, self.clamp(power, MAX_POWER));
-                [one, b.select(is_lit, diffuse, zero), b.select(b.and(is_lit, b.lt(zero, specular)), highlight, zero), one]
+                [
+                    one,
+                    b.select(is_lit, diffuse, zero),
+                    b.select(b.and(is_lit, b.lt(zero, specular)), highlight, zero),
+                    one,
+                ]
             }
             Bem => self.perturb(instruction.destination?.register.index, source(0), source(1)),
             _ => return None,

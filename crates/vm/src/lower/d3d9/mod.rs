@@ -116,7 +116,9 @@ impl Lowering<'_> {
     fn condition(&self, instruction: &Instruction) -> Condition {
         let scalar = |source| self.source(source)[3];
         match (instruction.opcode, instruction.sources.as_slice()) {
-            (Opcode::IfC | Opcode::BreakC, [a, b]) => Condition::nonzero(self.compare(instruction, scalar(a), scalar(b))),
+            (Opcode::IfC | Opcode::BreakC, [a, b]) => {
+                Condition::nonzero(self.compare(instruction, scalar(a), scalar(b)))
+            }
             (Opcode::If | Opcode::BreakP | Opcode::CallNz, [.., flag]) => Condition::nonzero(scalar(flag)),
             _ => Condition::ALWAYS,
         }

@@ -65,9 +65,10 @@ impl Lowering<'_> {
                 Some(&value) => [b.bits(u32::from(value).wrapping_neg()); 4],
                 None => [b.push(Node::State(State::Boolean(register.index as u16))); 4],
             },
-            (File::Input, Some(index)) => {
-                b.choose(index, (0..D3D9_VARYINGS).map(|index| (index, self.input(d3d9::Register { index, ..register }))))
-            }
+            (File::Input, Some(index)) => b.choose(
+                index,
+                (0..D3D9_VARYINGS).map(|index| (index, self.input(d3d9::Register { index, ..register }))),
+            ),
             (File::Input, None) if is_ps_1 => self.input(register).map(|value| b.unary(Op::Saturate, value)),
             (File::Input, None) => self.input(register),
             (File::Texture, _) if self.profile.model >= Model::V1_4 => self.input(register),
@@ -130,7 +131,8 @@ impl Lowering<'_> {
         match destination.relative.map(|relative| self.index(register, relative)) {
             None => write(register, always),
             Some(chosen) => {
-                (0..D3D9_VARYINGS).for_each(|index| write(d3d9::Register { index, ..register }, b.ieq(chosen, b.bits(index))));
+                (0..D3D9_VARYINGS)
+                    .for_each(|index| write(d3d9::Register { index, ..register }, b.ieq(chosen, b.bits(index))));
             }
         }
     }
