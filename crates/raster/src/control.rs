@@ -1,6 +1,6 @@
 //! How a pass is run, and the caps on it.
 
-use std::sync::atomic::{AtomicBool, AtomicU64, Ordering};
+use std::sync::atomic::AtomicBool;
 
 use weft3d_bytecode::Stage;
 use weft3d_simd::{LaneMask, Level};
@@ -58,27 +58,5 @@ pub(crate) fn blame(fault: weft3d_vm::Fault, draw: usize, stage: Stage) -> Fault
     match fault {
         weft3d_vm::Fault::InvocationLimit { limit } => Fault::InvocationLimit { draw, stage, limit },
         weft3d_vm::Fault::Cancelled => Fault::Cancelled,
-    }
-}
-
-/// The work that all workers of a pass have reported.
-#[derive(Debug, Default)]
-pub(crate) struct WorkMeter(AtomicU64);
-
-impl WorkMeter {
-    /// Workers report about this often, so that they seldom share the counter's cache line.
-    pub const STEP: u64 = 1 << 22;
-
-    /// Adds `work`, and says whether the pass may go on.
-    pub fn report(&self, work: u64, control: &Control<'_>) -> Result<(), Fault> {
-        if control.cancel.is_some_and(|cancel| cancel.load(Ordering::Relaxed)) {
-            return Err(Fault::Cancelled);
-        }
-        let total = self.0.fetch_add(work, Ordering::Relaxed).saturating_add(work);
-        if total > control.work_limit { Err(Fault::WorkLimit) } else { Ok(()) }
-    }
-
-    pub fn total(&self) -> u64 {
-        self.0.load(Ordering::Relaxed)
     }
 }

@@ -70,3 +70,27 @@ pub struct Draw {
     /// Keeps this draw's own [`Counts`](crate::Counts), for queries.
     pub counted: bool,
 }
+
+impl Draw {
+    pub(crate) fn element_count(&self) -> u32 {
+        self.elements.end.saturating_sub(self.elements.start)
+    }
+
+    pub(crate) fn instance_count(&self) -> u32 {
+        self.instances.end.saturating_sub(self.instances.start)
+    }
+
+    /// Whether the pixels of both draws can share batches.
+    pub(crate) fn shades_like(&self, other: &Self) -> bool {
+        let (ours, theirs) = (&self.pixel_bindings, &other.pixel_bindings);
+        let same_bindings = || {
+            ours.slots.as_ref().map(Arc::as_ptr) == theirs.slots.as_ref().map(Arc::as_ptr)
+                && ours.floats == theirs.floats
+                && ours.constant_buffers == theirs.constant_buffers
+        };
+        Arc::ptr_eq(&self.pipeline, &other.pipeline)
+            && Arc::ptr_eq(&self.dynamic, &other.dynamic)
+            && !(self.counted || other.counted)
+            && self.pipeline.pixel_program().is_none_or(|program| !program.facts().reads_bindings || same_bindings())
+    }
+}

@@ -83,3 +83,18 @@ pub struct TargetFormats {
     /// 1, 2, 4 or 8.
     pub samples: u32,
 }
+
+impl TargetFormats {
+    pub(crate) fn check(&self) -> Result<(), String> {
+        if !matches!(self.samples, 1 | 2 | 4 | 8) {
+            return Err(format!("a pixel can have 1, 2, 4 or 8 samples, not {}", self.samples));
+        }
+        if let Some(format) = self.colors.iter().flatten().find(|format| !format.is_renderable()) {
+            return Err(format!("{} cannot be a colour target", format.name()));
+        }
+        match self.depth.filter(|format| !format.is_depth()) {
+            Some(format) => Err(format!("{} cannot be a depth target", format.name())),
+            None => Ok(()),
+        }
+    }
+}

@@ -5,16 +5,21 @@
 //! samples: it finds coverage, tests depth, packs pixels into batches, shades and blends. The crate leaves running
 //! shaders to `weft3d-vm`, texel formats to `weft3d-texture`, and owning resources to `weft3d`.
 
+mod check;
 mod control;
 mod draw;
+mod edge;
 mod error;
 mod framebuffer;
+mod geometry;
 pub mod limits;
 mod pass;
 mod pipeline;
 mod probe;
+mod screen;
 mod state;
 mod statistics;
+mod tile;
 
 pub use control::Control;
 pub use draw::{Draw, DynamicState, IndexStream, VertexStream};

@@ -1,23 +1,228 @@
-//! Runs a pass.
-use crate::*;
+//! Runs a pass: geometry jobs until they fill the memory budget, then every tile; and again until the draws are done.
+
+use std::sync::atomic::{AtomicBool, AtomicU64, AtomicUsize, Ordering};
+use std::sync::{Mutex, MutexGuard, PoisonError};
+
+use weft3d_simd::float_mode;
+
+use crate::geometry::bins::Job;
+use crate::geometry::plan::{JOB_WEIGHT, Planner};
+use crate::geometry::{ELEMENT_WORK, GeometryWorker};
+use crate::screen::Bounds;
+use crate::tile::planes::{Plane, PlaneLayout, TILE_PIXELS};
+use crate::tile::transfer::Targets;
+use crate::tile::{Spill, Task, TileWorker};
+use crate::{Control, Counts, Draw, Fault, Framebuffer, Statistics, check};
+
+/// Each tile looks at every job of a wave, so their number is bounded.
+const WAVE_JOBS: usize = 1024;
+/// Workers report their work about this often, so that they seldom share the counter's cache line.
+const REPORTED_WORK: u64 = 1 << 22;
+
+/// What all workers of a pass share.
+pub(crate) struct Context<'a> {
+    pub draws: &'a [Draw],
+    pub control: &'a Control<'a>,
+    /// The pixels of the targets.
+    pub target: Bounds,
+    pub layers: u32,
+    pub samples: u32,
+    pub planes: PlaneLayout,
+    work: AtomicU64,
+    failed: AtomicBool,
+    draw_counts: Mutex<Vec<Counts>>,
+}
+
+fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
+    mutex.lock().unwrap_or_else(PoisonError::into_inner)
+}
+
+impl Context<'_> {
+    /// Once enough work has gathered in `tally`, moves it to the pass's total and says whether to go on.
+    #[inline(always)]
+    pub fn checkpoint(&self, tally: &mut Statistics) -> Result<(), Fault> {
+        if tally.work < REPORTED_WORK { Ok(()) } else { self.report(std::mem::take(&mut tally.work)) }
+    }
+
+    fn report(&self, work: u64) -> Result<(), Fault> {
+        let cancelled = self.control.cancel.is_some_and(|cancel| cancel.load(Ordering::Relaxed));
+        if cancelled || self.failed.load(Ordering::Relaxed) {
+            return Err(Fault::Cancelled);
+        }
+        let total = self.work.fetch_add(work, Ordering::Relaxed).saturating_add(work);
+        if total > self.control.work_limit { Err(Fault::WorkLimit) } else { Ok(()) }
+    }
+
+    /// Adds to a draw's own counts, if it has them.
+    pub fn count(&self, draw: usize, counts: Counts) {
+        if self.draws[draw].counted {
+            lock(&self.draw_counts)[draw] += counts;
+        }
+    }
+
+    /// Runs `work` on each worker at once, in the flushing mode. When one fails, the others stop soon.
+    fn on_each(
+        &self,
+        workers: &mut [Worker],
+        work: &(dyn Fn(&mut Worker) -> Result<(), Fault> + Sync),
+    ) -> Result<(), Fault> {
+        if let [worker] = workers {
+            let result = float_mode::flushing(|| work(worker));
+            let result = result.and_then(|()| self.report(std::mem::take(&mut worker.tally.work)));
+            return result.inspect_err(|_| self.failed.store(true, Ordering::Relaxed));
+        }
+        let (left, right) = workers.split_at_mut(workers.len() / 2);
+        match rayon::join(|| self.on_each(left, work), || self.on_each(right, work)) {
+            (Err(Fault::Cancelled), Err(cause)) => Err(cause),
+            (left, right) => left.and(right),
+        }
+    }
+}
+
+#[derive(Debug, Default)]
+struct Worker {
+    geometry: GeometryWorker,
+    tile: TileWorker,
+    tally: Statistics,
+}
 
 /// Runs passes, and keeps their working memory for the next.
-#[derive(Default)]
-pub struct Rasterizer {}
+#[derive(Debug, Default)]
+pub struct Rasterizer {
+    workers: Vec<Worker>,
+    jobs: Vec<Job>,
+    spills: Vec<Mutex<Spill>>,
+    draw_counts: Vec<Counts>,
+}
 
 impl Rasterizer {
     /// Clears, draws, resolves and stores.
     pub fn run(
         &mut self,
-        _framebuffer: Framebuffer<'_>,
-        _draws: &[Draw],
-        _control: &Control<'_>,
+        framebuffer: Framebuffer<'_>,
+        draws: &[Draw],
+        control: &Control<'_>,
     ) -> Result<Statistics, Fault> {
-        todo!()
+        let formats = framebuffer.formats();
+        float_mode::ieee(|| {
+            check::framebuffer(&framebuffer)?;
+            let check_draw =
+                |(index, draw)| check::draw(draw, formats).map_err(|reason| format!("draw {index}: {reason}"));
+            draws.iter().enumerate().try_for_each(check_draw)
+        })
+        .map_err(Fault::Invalid)?;
+        self.draw_counts.clear();
+        self.draw_counts.resize(draws.len(), Counts::default());
+        self.workers.resize_with(control.threads.max(1), Worker::default);
+        self.workers.iter_mut().for_each(|worker| worker.tally = Statistics::default());
+        let context = Context {
+            draws,
+            control,
+            target: Bounds { min: [0, 0], max: [framebuffer.width as i32 - 1, framebuffer.height as i32 - 1] },
+            layers: framebuffer.layers,
+            samples: framebuffer.samples,
+            planes: PlaneLayout::new(formats),
+            work: AtomicU64::new(0),
+            failed: AtomicBool::new(false),
+            draw_counts: Mutex::new(std::mem::take(&mut self.draw_counts)),
+        };
+
+        let tiles = context.target.tiles().size().iter().product::<usize>() * context.layers as usize;
+        context.report(tiles as u64 * (context.planes.count * TILE_PIXELS) as u64)?;
+        let elements = draws.iter().map(|draw| u128::from(draw.element_count()) * u128::from(draw.instance_count()));
+        if elements.sum::<u128>() * u128::from(ELEMENT_WORK) > u128::from(control.work_limit) {
+            return Err(Fault::WorkLimit);
+        }
+        let targets = float_mode::flushing(|| Targets::new(framebuffer, context.planes, control.level));
+        let (mut planner, mut spilling) = (Planner::new(draws), false);
+        loop {
+            let count = run_geometry(&context, &mut planner, &mut self.jobs, &mut self.workers)?;
+            if !spilling && !planner.is_done() {
+                prepare_spills(&context, tiles, &mut self.spills)?;
+                spilling = true;
+            }
+            let spills = if spilling { &self.spills[..] } else { &[] };
+            run_tiles(&context, &targets, &self.jobs[..count], spills, planner.is_done(), &mut self.workers)?;
+            if planner.is_done() {
+                break;
+            }
+        }
+
+        self.draw_counts = std::mem::take(&mut lock(&context.draw_counts));
+        let mut total =
+            Statistics { draws: draws.len() as u64, work: context.work.into_inner(), ..Statistics::default() };
+        self.workers.iter().for_each(|worker| total += worker.tally);
+        Ok(total)
     }
 
     /// For each draw of the last pass, its counts if it was [`counted`](Draw::counted), else zeros.
     pub fn draw_counts(&self) -> &[Counts] {
-        todo!()
+        &self.draw_counts
     }
+}
+
+/// Runs one wave's jobs, and returns how many there are. They run in rounds that are sure to fit what is left of the
+/// budget, so that where a wave ends does not depend on the threads.
+fn run_geometry(
+    context: &Context<'_>,
+    planner: &mut Planner<'_>,
+    jobs: &mut Vec<Job>,
+    workers: &mut [Worker],
+) -> Result<usize, Fault> {
+    let (mut count, mut room) = (0, context.control.geometry_budget);
+    loop {
+        let first = count;
+        while count < WAVE_JOBS.min(first + (room / JOB_WEIGHT).max(1)) && !planner.is_done() {
+            jobs.resize_with(jobs.len().max(count + 1), Job::default);
+            planner.next_job(&mut jobs[count].pieces);
+            count += 1;
+        }
+        let (threads, queue) = (workers.len().min(count - first).max(1), Mutex::new(jobs[first..count].iter_mut()));
+        context.on_each(&mut workers[..threads], &|worker| {
+            std::iter::from_fn(|| lock(&queue).next())
+                .try_for_each(|job| worker.geometry.run(context, job, &mut worker.tally))
+        })?;
+        room = room.saturating_sub(jobs[first..count].iter().map(Job::bytes).sum());
+        if planner.is_done() || count == WAVE_JOBS || room <= context.control.geometry_budget / 4 {
+            return Ok(count);
+        }
+    }
+}
+
+fn prepare_spills(context: &Context<'_>, tiles: usize, spills: &mut Vec<Mutex<Spill>>) -> Result<(), Fault> {
+    let bytes = tiles.saturating_mul(context.planes.count * size_of::<Plane>());
+    if bytes > context.control.spill_limit || spills.try_reserve(tiles.saturating_sub(spills.len())).is_err() {
+        return Err(Fault::OutOfMemory { bytes });
+    }
+    spills.resize_with(tiles, Mutex::default);
+    spills.iter().for_each(|spill| lock(spill).is_held = false);
+    Ok(())
+}
+
+fn run_tiles(
+    context: &Context<'_>,
+    targets: &Targets<'_>,
+    jobs: &[Job],
+    spills: &[Mutex<Spill>],
+    is_last_wave: bool,
+    workers: &mut [Worker],
+) -> Result<(), Fault> {
+    let [columns, rows] = context.target.tiles().size();
+    let (tiles, next) = (columns * rows * context.layers as usize, AtomicUsize::new(0));
+    let threads = workers.len().min(tiles);
+    context.on_each(&mut workers[..threads], &|worker| {
+        loop {
+            let index = next.fetch_add(1, Ordering::Relaxed);
+            if index >= tiles {
+                return Ok(());
+            }
+            // Down the columns, so that workers store to different stripes.
+            let (tile, layer) =
+                ([(index / rows % columns) as i32, (index % rows) as i32], (index / rows / columns) as u32);
+            let mut spill = spills.get(index).map(lock);
+            let task = Task { tile, layer, jobs, spill: spill.as_deref_mut(), is_last_wave };
+            worker.tile.run(context, targets, task, &mut worker.tally)?;
+            context.report(std::mem::take(&mut worker.tally.work))?;
+        }
+    })
 }

@@ -1,5 +1,7 @@
 //! Watching what happens to chosen pixels, for the debugger.
 
+use std::fmt;
+
 use crate::Rect;
 use crate::limits::MAX_TARGETS;
 
@@ -23,6 +25,21 @@ pub enum Verdict {
     StencilFailed,
     /// The depth test failed.
     DepthFailed,
+}
+
+impl fmt::Display for Verdict {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        formatter.pad(match self {
+            Self::Passed => "passed",
+            Self::Culled => "culled",
+            Self::Scissored => "outside the scissor rectangle",
+            Self::Discarded => "discarded",
+            Self::AlphaTestFailed => "failed the alpha test",
+            Self::Masked => "masked out",
+            Self::StencilFailed => "failed the stencil test",
+            Self::DepthFailed => "failed the depth test",
+        })
+    }
 }
 
 /// The contents of one sample.

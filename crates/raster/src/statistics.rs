@@ -45,6 +45,17 @@ tallies! {
     }
 }
 
+impl Counts {
+    /// What the tile phase has added since `earlier`.
+    pub(crate) fn pixel_stage_since(self, earlier: Self) -> Self {
+        Self {
+            pixel_invocations: self.pixel_invocations - earlier.pixel_invocations,
+            samples_passed: self.samples_passed - earlier.samples_passed,
+            ..Self::default()
+        }
+    }
+}
+
 tallies! {
     /// The time in each stage, summed over all threads.
     StageTimes {
@@ -52,9 +63,9 @@ tallies! {
         vertex: Duration,
         /// Clipping, culling and binning.
         binning: Duration,
-        /// Finding covered samples, and the depth and stencil tests before shading.
+        /// Finding the visible samples of opaque and depth-only draws.
         coverage: Duration,
-        /// Interpolation, the pixel shader and blending.
+        /// Interpolation, the pixel shader and blending; for other draws, their coverage too.
         pixel: Duration,
         /// Clearing, loading, resolving and storing tiles.
         transfer: Duration,

@@ -71,7 +71,7 @@ pub use simd::{Simd, sincos};
 pub use weft3d_raster::{
     AlphaTest, BlendEquation, BlendFactor, BlendOp, BlendState, Counts, CullMode, DepthStencilState, FillMode, Fog,
     FogMode, IndexFormat, PointState, RasterizerState, Rect, SampleValues, StageTimes, Statistics, StencilFace,
-    StencilOp, StencilState, Step as VertexStep, TargetBlend, Topology, Verdict, VertexAttribute, Viewport, WriteMask,
+    StencilOp, StencilState, VertexStep, TargetBlend, Topology, Verdict, VertexAttribute, Viewport, WriteMask,
 };
 #[doc(inline)]
 pub use weft3d_texture::{Address, ChannelKind, Compare, Dimension, Filter, Format, Sampler};

@@ -54,7 +54,7 @@ impl IndexFormat {
 /// What moves an attribute on to its next element.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 #[non_exhaustive]
-pub enum Step {
+pub enum VertexStep {
     /// Each vertex.
     #[default]
     Vertex,
@@ -79,7 +79,7 @@ pub struct VertexAttribute {
     /// Bytes from the start of a vertex to the element.
     pub offset: u32,
     /// Whether there is an element for each vertex (the default) or for instances.
-    pub step: Step,
+    pub step: VertexStep,
 }
 
 impl VertexAttribute {
@@ -87,11 +87,11 @@ impl VertexAttribute {
     pub fn new(semantic: &str, format: Format, offset: u32) -> Self {
         let name = semantic.trim_end_matches(|c: char| c.is_ascii_digit());
         let (name, semantic_index) = semantic[name.len()..].parse().map_or((semantic, 0), |index| (name, index));
-        Self { semantic: name.to_owned(), semantic_index, format, slot: 0, offset, step: Step::Vertex }
+        Self { semantic: name.to_owned(), semantic_index, format, slot: 0, offset, step: VertexStep::Vertex }
     }
 }
 
 setters!(VertexAttribute {
     with_slot(slot: u32);
-    with_step(step: Step);
+    with_step(step: VertexStep);
 });

@@ -22,6 +22,6 @@ mod rasterizer;
 
 pub use blend::{BlendEquation, BlendFactor, BlendOp, BlendState, TargetBlend, WriteMask};
 pub use depth_stencil::{DepthStencilState, StencilFace, StencilOp, StencilState};
-pub use input::{IndexFormat, Step, Topology, VertexAttribute};
+pub use input::{IndexFormat, Topology, VertexAttribute, VertexStep};
 pub use legacy::{AlphaTest, Fog, FogMode};
 pub use rasterizer::{CullMode, FillMode, PointState, RasterizerState, Rect, Viewport};

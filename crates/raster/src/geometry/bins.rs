@@ -1,0 +1,217 @@
+//! What a geometry job hands to the tile phase: vertices, and primitives sorted by tile in the order of their draws.
+
+use weft3d_vm::Uniforms;
+
+use super::plan::Piece;
+use crate::edge::Edge;
+use crate::screen::{Bounds, Point};
+
+/// Four words of a vertex.
+pub type Record = [u32; 4];
+
+/// Vertex records. It keeps its length from frame to frame, so that growing it again writes nothing.
+#[derive(Debug, Default)]
+pub struct Arena {
+    records: Vec<Record>,
+    used: usize,
+}
+
+impl Arena {
+    pub fn len(&self) -> u32 {
+        self.used as u32
+    }
+
+    /// Adds `count` records that hold anything, and lends them with `slack` more that will not be kept.
+    #[inline(always)]
+    pub fn grow(&mut self, count: usize, slack: usize) -> &mut [Record] {
+        let (start, end) = (self.used, self.used + count + slack);
+        if self.records.len() < end {
+            self.records.resize(end, [0; 4]);
+        }
+        self.used += count;
+        &mut self.records[start..end]
+    }
+
+    #[inline(always)]
+    pub fn records(&self) -> &[Record] {
+        &self.records
+    }
+
+    pub fn records_mut(&mut self) -> &mut [Record] {
+        &mut self.records
+    }
+
+    pub fn point(&self, vertex: u32) -> Point {
+        let [x, y, ..] = self.records[vertex as usize];
+        [x as i32, y as i32]
+    }
+}
+
+/// How the three vertices of an entry are to be read.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Shape {
+    Triangle,
+    /// Half of a point or of a wide line. It has no depth bias, and its winding says nothing.
+    Patch {
+        front: bool,
+    },
+    /// From the first vertex to the second. The third only spans the plane in which attributes vary.
+    Line {
+        front: bool,
+    },
+    /// A triangle that only a probe looks at.
+    Culled,
+}
+
+/// What a run of consecutive primitives has in common.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Segment {
+    pub draw: usize,
+    /// See [`Piece::shading`].
+    pub shading: usize,
+    /// An index into [`Job::uniforms`].
+    pub uniforms: usize,
+    /// Tracked only for a probe.
+    pub instance: u32,
+    pub layer: u32,
+    pub shape: Shape,
+    pub bounds: Bounds,
+    pub unscissored: Bounds,
+    pub depth_range: [f32; 2],
+}
+
+/// One primitive in one tile.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Entry {
+    /// Places in the arena, the leading vertex first.
+    pub corners: [u32; 3],
+    pub primitive: u32,
+    pub segment: u32,
+}
+
+/// One unit of the geometry phase: what it is to do, and what it made.
+#[derive(Debug, Default)]
+pub struct Job {
+    pub pieces: Vec<Piece>,
+    pub arena: Arena,
+    pub segments: Vec<Segment>,
+    /// For the pixel shaders. Only some at the front are in use.
+    pub uniforms: Vec<Uniforms>,
+    /// The tiles that have entries.
+    tiles: Bounds,
+    /// For each of those tiles in row order, where its entries start; then their end.
+    starts: Vec<u32>,
+    entries: Vec<Entry>,
+    /// The job's last primitives with their tiles, if listing each for every tile would have taken too much memory.
+    unsorted: Vec<(Entry, Bounds)>,
+}
+
+impl Job {
+    pub fn reset(&mut self) {
+        self.arena.used = 0;
+        self.segments.clear();
+        self.unsorted.clear();
+    }
+
+    pub fn bytes(&self) -> usize {
+        self.arena.used * size_of::<Record>()
+            + size_of_val(&self.entries[..])
+            + size_of_val(&self.starts[..])
+            + size_of_val(&self.segments[..])
+            + size_of_val(&self.unsorted[..])
+    }
+
+    /// The index of `segment`, which the next entries will belong to.
+    pub fn segment(&mut self, segment: Segment) -> u32 {
+        if self.segments.last() != Some(&segment) {
+            self.segments.push(segment);
+        }
+        self.segments.len() as u32 - 1
+    }
+
+    /// The tile's entries in order, in runs of one segment.
+    #[inline(always)]
+    pub fn runs(&self, tile: [i32; 2]) -> impl Iterator<Item = &[Entry]> {
+        let sorted = if self.tiles.contains(tile) {
+            let slot = slot(self.tiles, tile);
+            &self.entries[self.starts[slot] as usize..self.starts[slot + 1] as usize]
+        } else {
+            &[]
+        };
+        let unsorted = self.unsorted.iter().filter(move |(_, tiles)| tiles.contains(tile));
+        sorted.chunk_by(|a, b| a.segment == b.segment).chain(unsorted.map(|(entry, _)| std::slice::from_ref(entry)))
+    }
+}
+
+#[inline(always)]
+fn slot(tiles: Bounds, [x, y]: [i32; 2]) -> usize {
+    (y - tiles.min[1]) as usize * tiles.size()[0] + (x - tiles.min[0]) as usize
+}
+
+/// The most entries of one job.
+const ENTRY_LIMIT: usize = 1 << 17;
+
+/// Collects a job's entries, then sorts them.
+#[derive(Debug, Default)]
+pub struct Binner {
+    listed: Vec<([u16; 2], Entry)>,
+}
+
+impl Binner {
+    pub fn reset(&mut self) {
+        self.listed.clear();
+    }
+
+    #[inline(always)]
+    pub fn add_to_tile(&mut self, job: &mut Job, entry: Entry, tile: [i32; 2]) {
+        if job.unsorted.is_empty() {
+            self.listed.push(([tile[0] as u16, tile[1] as u16], entry));
+        } else {
+            job.unsorted.push((entry, Bounds { min: tile, max: tile }));
+        }
+    }
+
+    /// Adds `entry` to each of `tiles` that no edge excludes, and returns how many it looked at.
+    pub fn add(&mut self, job: &mut Job, entry: Entry, tiles: Bounds, edges: &[Edge], reach: i32) -> usize {
+        let [columns, rows] = tiles.size();
+        if !job.unsorted.is_empty() || self.listed.len() + columns * rows > ENTRY_LIMIT {
+            job.unsorted.push((entry, tiles));
+            return columns * rows;
+        }
+        for y in tiles.min[1]..=tiles.max[1] {
+            for x in tiles.min[0]..=tiles.max[0] {
+                if !edges.iter().any(|edge| edge.excludes(Bounds::of_tile([x, y]), reach)) {
+                    self.listed.push(([x as u16, y as u16], entry));
+                }
+            }
+        }
+        columns * rows
+    }
+
+    /// A counting sort, which keeps the order within each tile.
+    pub fn sort_into(&mut self, job: &mut Job) {
+        let wide = |tile: [u16; 2]| tile.map(i32::from);
+        let around = |all: Bounds, &(tile, _): &(_, Entry)| all.union(Bounds { min: wide(tile), max: wide(tile) });
+        let tiles = self.listed.iter().fold(Bounds::EMPTY, around);
+        job.tiles = tiles;
+        job.entries.resize(self.listed.len(), Entry::default());
+        job.starts.clear();
+        if tiles.is_empty() {
+            return;
+        }
+        job.starts.resize(tiles.size().iter().product::<usize>() + 2, 0);
+        for &(tile, _) in &self.listed {
+            job.starts[slot(tiles, wide(tile)) + 2] += 1;
+        }
+        let mut total = 0;
+        for start in &mut job.starts {
+            total += *start;
+            *start = total;
+        }
+        for &(tile, entry) in &self.listed {
+            let next = &mut job.starts[slot(tiles, wide(tile)) + 1];
+            job.entries[*next as usize] = entry;
+            *next += 1;
+        }
+    }
+}

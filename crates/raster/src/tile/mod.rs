@@ -1,0 +1,246 @@
+//! The tile phase. A tile's entries go through `setup` and `cover`; opaque ones then wait in `visibility`. Pixels are
+//! put into batches by `pack`, and `shade` takes each batch through `interpolate`, the shader, `late` and `merge`.
+
+mod blend;
+mod cover;
+pub mod depth_bias;
+mod depth_stencil;
+mod group;
+mod interpolate;
+mod late;
+mod merge;
+mod pack;
+pub mod planes;
+mod probe;
+mod resolve;
+mod setup;
+mod shade;
+mod state;
+mod stripes;
+pub mod transfer;
+mod visibility;
+
+use weft3d_simd::dispatch;
+
+use self::cover::cover;
+use self::pack::{InOrder, Packer};
+use self::planes::{BLOCK, Plane};
+use self::setup::{CHUNK, Primitives, Setup, Source};
+use self::shade::Shading;
+use self::state::{Order, State};
+use self::transfer::Targets;
+use self::visibility::{Marker, Visibility};
+use crate::geometry::bins::{Entry, Job, Shape};
+use crate::pass::Context;
+use crate::screen::Bounds;
+use crate::statistics::Stopwatch;
+use crate::{Fault, Statistics};
+
+/// What setting up an entry counts as toward the cap on work.
+const ENTRY_WORK: u64 = 64;
+
+/// One thread's memory for the tile phase.
+#[derive(Debug, Default)]
+pub struct TileWorker {
+    planes: Vec<Plane>,
+    setup: Setup,
+    primitives: Primitives,
+    visibility: Visibility,
+    packer: Packer,
+    shading: Shading,
+}
+
+/// A tile's samples between two waves of geometry.
+#[derive(Debug, Default)]
+pub struct Spill {
+    planes: Vec<Plane>,
+    pub is_held: bool,
+}
+
+/// One tile of one layer in one wave.
+pub struct Task<'a> {
+    pub tile: [i32; 2],
+    pub layer: u32,
+    pub jobs: &'a [Job],
+    /// Present if the pass has more than one wave.
+    pub spill: Option<&'a mut Spill>,
+    pub is_last_wave: bool,
+}
+
+impl TileWorker {
+    pub fn run(
+        &mut self,
+        context: &Context<'_>,
+        targets: &Targets<'_>,
+        mut task: Task<'_>,
+        tally: &mut Statistics,
+    ) -> Result<(), Fault> {
+        let mut watch = Stopwatch::start(context.control.timed);
+        let pixels = Bounds::of_tile(task.tile).intersection(context.target);
+        let runs =
+            task.jobs.iter().enumerate().flat_map(|(index, job)| job.runs(task.tile).map(move |run| (index, run)));
+        let mut runs =
+            runs.filter(|(job, run)| task.jobs[*job].segments[run[0].segment as usize].layer == task.layer).peekable();
+        let held = task.spill.as_mut().filter(|spill| spill.is_held);
+        let drawn = runs.peek().is_some() || held.is_some();
+        if runs.peek().is_none() && !task.is_last_wave {
+            return Ok(());
+        }
+        if let Some(spill) = held {
+            std::mem::swap(&mut self.planes, &mut spill.planes);
+        } else {
+            let missing = context.planes.count.saturating_sub(self.planes.len());
+            self.planes
+                .try_reserve_exact(missing)
+                .map_err(|_| Fault::OutOfMemory { bytes: missing * size_of::<Plane>() })?;
+            self.planes.resize_with(self.planes.len() + missing, || Plane::ZERO);
+            targets.load(task.layer, pixels, drawn, &mut self.planes);
+        }
+        watch.lap(&mut tally.times.transfer);
+
+        let Self { planes, setup, primitives, visibility, packer, shading } = self;
+        let probed = context.control.probe.is_some_and(|probe| !pixels.intersection(probe.area.into()).is_empty());
+        let (jobs, origin, watch) = (task.jobs, pixels.min, &mut watch);
+        let mut tile = Tile {
+            context,
+            jobs,
+            origin,
+            pixels,
+            probed,
+            planes,
+            primitives,
+            visibility,
+            packer,
+            shading,
+            tally,
+            watch,
+        };
+        tile.draw(runs, setup)?;
+
+        match task.spill {
+            Some(spill) if !task.is_last_wave => {
+                std::mem::swap(&mut self.planes, &mut spill.planes);
+                spill.is_held = true;
+            }
+            _ => targets.store(task.layer, pixels, drawn, &mut self.planes),
+        }
+        watch.lap(&mut tally.times.transfer);
+        Ok(())
+    }
+}
+
+/// A tile that is being drawn.
+struct Tile<'a> {
+    context: &'a Context<'a>,
+    jobs: &'a [Job],
+    origin: [i32; 2],
+    pixels: Bounds,
+    probed: bool,
+    planes: &'a mut [Plane],
+    primitives: &'a mut Primitives,
+    visibility: &'a mut Visibility,
+    packer: &'a mut Packer,
+    shading: &'a mut Shading,
+    tally: &'a mut Statistics,
+    watch: &'a mut Stopwatch,
+}
+
+impl<'a> Tile<'a> {
+    fn draw(&mut self, runs: impl Iterator<Item = (usize, &'a [Entry])>, setup: &mut Setup) -> Result<(), Fault> {
+        self.primitives.reserve();
+        self.packer.reset();
+        self.forget_primitives();
+        let mut current: Option<State<'a>> = None;
+        for (job, entries) in runs {
+            let index = entries[0].segment as usize;
+            let segment = &self.jobs[job].segments[index];
+            if segment.shape == Shape::Culled && !self.probed {
+                continue;
+            }
+            if let Some(previous) = current.as_ref().filter(|state| !state.continues_with(segment)) {
+                self.drain_in_order(previous)?;
+            }
+            let state = current.insert(State::new(self.context, self.jobs, job, index, self.probed));
+            if state.order == Order::Immediate && self.visibility.is_pending() {
+                self.settle()?;
+            }
+
+            for chunk in entries.chunks(CHUNK) {
+                if self.primitives.is_full() {
+                    self.drain_in_order(state)?;
+                    self.settle()?;
+                }
+                let before = self.tally.counts;
+                self.draw_chunk(state, chunk, setup)?;
+                if state.draw.counted {
+                    self.drain_in_order(state)?;
+                    self.context.count(segment.draw, self.tally.counts.pixel_stage_since(before));
+                }
+            }
+        }
+        if let Some(state) = &current {
+            self.drain_in_order(state)?;
+        }
+        self.settle()
+    }
+
+    /// Shades the batch that an in-order draw has begun. Such a draw's time all counts as pixel time.
+    fn drain_in_order(&mut self, state: &State<'a>) -> Result<(), Fault> {
+        if state.order == Order::Immediate {
+            self.drain(state)?;
+            self.watch.lap(&mut self.tally.times.pixel);
+        }
+        Ok(())
+    }
+
+    /// Shades what is visible, after which nothing refers to the primitives so far.
+    fn settle(&mut self) -> Result<(), Fault> {
+        self.watch.lap(&mut self.tally.times.coverage);
+        self.shade_visible()?;
+        self.forget_primitives();
+        self.watch.lap(&mut self.tally.times.pixel);
+        Ok(())
+    }
+
+    fn forget_primitives(&mut self) {
+        self.visibility.reset(self.context.samples as usize, std::mem::take(&mut self.primitives.len));
+    }
+
+    fn draw_chunk(&mut self, state: &State<'a>, entries: &[Entry], setup: &mut Setup) -> Result<(), Fault> {
+        let (level, segment, rules) = (self.context.control.level, state.segment, state.rules);
+        let source = Source {
+            pipeline: state.pipeline,
+            arena: &self.jobs[state.job].arena,
+            job: state.job,
+            shape: segment.shape,
+            origin: self.origin,
+            bounds: self.pixels.intersection(if self.probed { segment.unscissored } else { segment.bounds }),
+        };
+        dispatch!(level, s => setup.run(s, &source, entries, self.primitives));
+
+        macro_rules! cover_into {
+            ($sink:expr) => {
+                match rules.is_plain() {
+                    true => dispatch!(level, s => cover::<_, true>(s, setup, rules, &mut $sink)),
+                    false => dispatch!(level, s => cover::<_, false>(s, setup, rules, &mut $sink)),
+                }?
+            };
+        }
+        let covered = match state.order {
+            Order::Immediate | Order::Probed => cover_into!(InOrder { tile: self, state }),
+            Order::Unshaded | Order::Deferred => {
+                let (depth, primitives) = (&mut self.planes[self.context.planes.depth..], &self.primitives.list[..]);
+                let marks = if state.order == Order::Deferred { &mut self.visibility.marks[..] } else { &mut [] };
+                cover_into!(Marker { depth, marks, primitives, epoch: self.visibility.epoch })
+            }
+        };
+        if state.order == Order::Deferred && covered.samples_passed > 0 {
+            self.visibility.record(state, setup, self.primitives.len);
+        }
+        if !state.pipeline.output.late && !self.probed {
+            self.tally.counts.samples_passed += covered.samples_passed;
+        }
+        self.tally.work += entries.len() as u64 * ENTRY_WORK + covered.blocks * BLOCK as u64 * u64::from(rules.samples);
+        self.context.checkpoint(self.tally)
+    }
+}

@@ -1,0 +1,200 @@
+//! Sets up a vector of binned primitives for one tile: edges for coverage, and planes for interpolation.
+
+use weft3d_simd::{F32, I32, Simd, Vector};
+
+use super::depth_bias;
+use crate::Pipeline;
+use crate::edge::{line_coverage, signed_area, triangle_edges};
+use crate::geometry::bins::{Arena, Entry, Record, Shape};
+use crate::geometry::cull::Triangles;
+use crate::geometry::vertices::scatter;
+use crate::screen::{Bounds, PIXEL, SUBPIXEL_BITS, sample_reach};
+
+/// The most primitives of one setup.
+pub const CHUNK: usize = 16;
+
+/// What shading needs of a primitive, in four records.
+pub type Primitive = [Record; 4];
+/// The first vertex's x and y in subpixels from the tile's origin; the slopes of the second vertex's weight.
+pub const ANCHOR: usize = 0;
+/// The slopes of the third vertex's weight; 1/w of the second and third.
+pub const WEIGHTS: usize = 1;
+/// 1/w and depth at the first vertex; the slopes of depth.
+pub const DEPTH: usize = 2;
+/// The three vertices' places in their job's arena; that job's index, doubled, plus one for a front face.
+pub const SOURCE: usize = 3;
+
+/// Depth at an offset from the first vertex. Every stage uses this, so that all of them get the same bits.
+#[inline(always)]
+pub fn depth_at<S: Simd>([_, depth, along_x, along_y]: [F32<S>; 4], dx: F32<S>, dy: F32<S>) -> F32<S> {
+    depth + along_y * dy + along_x * dx
+}
+
+/// The primitives that the tile's pending pixels refer to.
+#[derive(Debug, Default)]
+pub struct Primitives {
+    pub list: Vec<Primitive>,
+    /// `SV_PrimitiveID`.
+    pub ids: Vec<u32>,
+    pub len: usize,
+}
+
+impl Primitives {
+    const CAPACITY: usize = 1 << 13;
+
+    pub fn reserve(&mut self) {
+        self.list.resize(Self::CAPACITY, Primitive::default());
+        self.ids.resize(Self::CAPACITY, 0);
+    }
+
+    pub fn is_full(&self) -> bool {
+        self.len + CHUNK > Self::CAPACITY
+    }
+}
+
+/// One edge of each primitive: `a * column + b * row + value` is not negative at the covered pixels, which count from
+/// the first block that the primitive touches.
+#[derive(Debug, Default)]
+pub struct Edges {
+    pub a: [i32; CHUNK],
+    pub b: [i32; CHUNK],
+    pub value: [i32; CHUNK],
+    /// The sixteenths that `value` leaves out; sample positions need them.
+    pub fraction: [i32; CHUNK],
+}
+
+#[derive(Debug, Default)]
+#[repr(align(64))]
+pub struct Setup {
+    pub edges: [Edges; 3],
+    /// By axis, the pixels of the tile that each primitive may cover.
+    pub min: [[i32; CHUNK]; 2],
+    pub max: [[i32; CHUNK]; 2],
+    inverse_area: [f32; CHUNK],
+    /// The primitives that have such pixels.
+    pub live: u32,
+    /// The index of the first among the tile's [`Primitives`].
+    pub first: usize,
+}
+
+/// What the primitives of one setup share.
+pub struct Source<'a> {
+    pub pipeline: &'a Pipeline,
+    pub arena: &'a Arena,
+    pub job: usize,
+    pub shape: Shape,
+    pub origin: [i32; 2],
+    /// Within the tile, but counted from the target's origin.
+    pub bounds: Bounds,
+}
+
+impl Setup {
+    /// Sets up at most [`CHUNK`] entries, and appends them to `primitives`.
+    #[inline(always)]
+    pub fn run<S: Simd>(&mut self, s: S, source: &Source<'_>, entries: &[Entry], primitives: &mut Primitives) {
+        (self.live, self.first) = (0, primitives.len);
+        primitives.len += entries.len();
+        primitives.ids[self.first..].iter_mut().zip(entries).for_each(|(id, entry)| *id = entry.primitive);
+        for (index, entries) in entries.chunks(S::LANES).enumerate() {
+            let lane = index * S::LANES % CHUNK;
+            self.vector(s, source, entries, lane, &mut primitives.list[self.first + lane..][..S::LANES]);
+        }
+    }
+
+    #[inline(always)]
+    fn vector<S: Simd>(&mut self, s: S, source: &Source<'_>, entries: &[Entry], lane: usize, out: &mut [Primitive]) {
+        let (pipeline, records) = (source.pipeline, source.arena.records());
+        let present = (1u32 << entries.len()) - 1;
+        for (index, primitive) in out.iter_mut().enumerate() {
+            let [a, b, c] = entries[index.min(entries.len() - 1)].corners;
+            primitive[SOURCE] = [a, b, c, 0];
+        }
+        let mut vertices = [[s.i32(0); 4]; 3];
+        for (corner, vertex) in vertices.iter_mut().enumerate() {
+            *vertex = s.load_records(
+                #[inline(always)]
+                |lane| records[out[lane][SOURCE][corner] as usize],
+            );
+        }
+        let [[x0, y0, z0, w0], [x1, y1, z1, w1], [x2, y2, z2, w2]] = vertices;
+        let triangles = Triangles { x: [x0, x1, x2], y: [y0, y1, y2] };
+        let (area, extents) =
+            (triangles.signed_area(), triangles.extents(s, sample_reach(pipeline.formats.samples), source.bounds));
+
+        let corner = [extents.min[0] & !3, extents.min[1] & !3];
+        for (edge, [a, b, value]) in self.edges.iter_mut().zip(triangles.edges(s, area, corner)) {
+            a.store(&mut edge.a[lane..]);
+            b.store(&mut edge.b[lane..]);
+            (value >> SUBPIXEL_BITS).store(&mut edge.value[lane..]);
+            (value >> 4 & 15).store(&mut edge.fraction[lane..]);
+        }
+        for axis in 0..2 {
+            (extents.min[axis] - source.origin[axis]).store(&mut self.min[axis][lane..]);
+            (extents.max[axis] - source.origin[axis]).store(&mut self.max[axis][lane..]);
+        }
+        (s.f32(1.0) / area.to_f32()).store(&mut self.inverse_area[lane..]);
+        let small = if matches!(source.shape, Shape::Line { .. }) { 0 } else { extents.small.to_bits() };
+        self.live |= (present & small & !extents.is_empty().to_bits()) << lane;
+        let mut exact = present & !small;
+        while exact != 0 {
+            let index = exact.trailing_zeros() as usize;
+            exact &= exact - 1;
+            self.set_up_exactly(source, &entries[index], lane + index);
+        }
+
+        let inverse_area = s.load_f32(&self.inverse_area[lane..]);
+        let second = [(y2 - y0).to_f32() * inverse_area, (x0 - x2).to_f32() * inverse_area];
+        let third = [(y0 - y1).to_f32() * inverse_area, (x1 - x0).to_f32() * inverse_area];
+        let [z0, z1, z2] = [z0.as_f32(), z1.as_f32(), z2.as_f32()];
+        let slopes = [second[0] * (z1 - z0) + third[0] * (z2 - z0), second[1] * (z1 - z0) + third[1] * (z2 - z0)];
+        let (front, biased) = match source.shape {
+            Shape::Patch { front } | Shape::Line { front } => (if front { u32::MAX } else { 0 }, false),
+            Shape::Triangle | Shape::Culled => {
+                let flip = if pipeline.rasterizer.front_counter_clockwise { u32::MAX } else { 0 };
+                (inverse_area.gt(s.f32(0.0)).to_bits() ^ flip, depth_bias::is_on(pipeline))
+            }
+        };
+        let depth = if biased { z0 + depth_bias::of_plane(s, pipeline, [z0, z1, z2], slopes) } else { z0 };
+
+        for (index, primitive) in out.iter_mut().enumerate() {
+            primitive[SOURCE][3] = 2 * source.job as u32 + (front >> index & 1);
+        }
+        let anchor = [(x0 - source.origin[0] * PIXEL).to_f32(), (y0 - source.origin[1] * PIXEL).to_f32()];
+        let planes: [[I32<S>; 4]; 3] = [
+            [anchor[0].bits(), anchor[1].bits(), second[0].bits(), second[1].bits()],
+            [third[0].bits(), third[1].bits(), w1, w2],
+            [w0, depth.bits(), slopes[0].bits(), slopes[1].bits()],
+        ];
+        for (record, words) in [ANCHOR, WEIGHTS, DEPTH].into_iter().zip(planes) {
+            scatter(words, &mut out.as_flattened_mut()[record..], 4);
+        }
+    }
+
+    /// For lines, and for triangles that need 64 bits.
+    #[inline(never)]
+    fn set_up_exactly(&mut self, source: &Source<'_>, entry: &Entry, lane: usize) {
+        let points = entry.corners.map(|vertex| source.arena.point(vertex));
+        self.inverse_area[lane] = 1.0 / signed_area(points) as f32;
+        let reach = sample_reach(source.pipeline.formats.samples);
+        let (edges, pixels) = match source.shape {
+            Shape::Line { .. } => line_coverage(points[0], points[1]),
+            _ => (triangle_edges(points), Bounds::around(&points, reach)),
+        };
+        let pixels = pixels.intersection(source.bounds);
+        if pixels.is_empty() || edges.iter().any(|edge| edge.excludes(pixels, reach)) {
+            return;
+        }
+        self.live |= 1 << lane;
+        for axis in 0..2 {
+            self.min[axis][lane] = pixels.min[axis] - source.origin[axis];
+            self.max[axis][lane] = pixels.max[axis] - source.origin[axis];
+        }
+        for (out, edge) in self.edges.iter_mut().zip(edges) {
+            let value = edge.at(pixels.min.map(|pixel| (pixel & !3) * PIXEL));
+            (out.a[lane], out.b[lane]) = (edge.a as i32, edge.b as i32);
+            // Beyond this an edge keeps its sign across the tile.
+            out.value[lane] = (value >> SUBPIXEL_BITS).clamp(-1 << 30, 1 << 30) as i32;
+            out.fraction[lane] = (value >> 4 & 15) as i32;
+        }
+    }
+}

@@ -1,0 +1,149 @@
+//! Takes one batch from its pixels' places to their new colours.
+
+use weft3d_bytecode::Stage;
+use weft3d_simd::{BATCH, LaneMask, Row, Simd, Vector, dispatch, math};
+use weft3d_vm::{Machine, Program};
+
+use super::Tile;
+use super::group::Group;
+use super::interpolate::Interpolator;
+use super::late::{self, LateTests};
+use super::merge::Merger;
+use super::planes::BLOCK;
+use super::state::State;
+use crate::control::blame;
+use crate::pipeline::PixelStage;
+use crate::pipeline::inputs::FOG_ROW;
+use crate::{Fault, Fog, FogMode};
+
+/// What packing, interpolating and blending count as toward the cap on work, for each sample.
+const SAMPLE_WORK: u64 = 16;
+
+/// One worker's rows for the pixel stage.
+#[derive(Debug, Default)]
+pub struct Shading {
+    pub machine: Machine,
+    /// See [`Pipeline::fixed_inputs`](crate::Pipeline::fixed_inputs).
+    pub fixed: [Row; FOG_ROW + 1],
+    fogged: [Row; 3],
+    merger: Merger,
+}
+
+/// An output that the shader does not write is 0.
+#[inline(always)]
+pub fn output_row(outputs: &[Row], row: Option<usize>) -> &Row {
+    row.map_or(&Row::ZERO, |row| &outputs[row])
+}
+
+impl Tile<'_> {
+    /// Shades and writes the packer's groups, and empties it.
+    #[inline(never)]
+    pub fn shade(&mut self, state: &State<'_>) -> Result<(), Fault> {
+        let (output, Some(stage)) = (&state.pipeline.output, &state.pipeline.pixel) else { return Ok(()) };
+        let survivors = self.run_shader(state, stage)?;
+        if output.fog.is_some() || (output.late && output.depth.is_none() && !state.tests.is_off()) {
+            self.interpolate_fixed(state);
+        }
+        if output.kills {
+            self.kill(state, &stage.program, survivors);
+        }
+        if output.late {
+            self.test(state, output.depth.map(|row| (&stage.program, row)));
+        }
+        self.merge(state, &stage.program);
+        self.packer.count = 0;
+        self.context.checkpoint(self.tally)
+    }
+
+    /// Returns the lanes that were not discarded.
+    pub fn run_shader(&mut self, state: &State<'_>, stage: &PixelStage) -> Result<LaneMask, Fault> {
+        let (control, groups) = (self.context.control, &self.packer.groups[..self.packer.count]);
+        let (machine, program) = (&mut self.shading.machine, &stage.program);
+        let (primitives, jobs, origin) = (&*self.primitives, self.jobs, self.origin);
+        let interpolator = Interpolator { pipeline: state.pipeline, plan: &stage.inputs, primitives, jobs, origin };
+        interpolate(control.level, &interpolator, groups, machine.inputs_mut(program));
+
+        let live = groups.iter().rev().fold(0, |live, group| live << BLOCK | LaneMask::from(group.live));
+        let batch = control.batch(groups.len() * BLOCK, live);
+        let outcome = machine.run(control.level, program, state.uniforms, &state.draw.pixel_bindings, batch, None);
+        let outcome = outcome.map_err(|fault| blame(fault, state.segment.draw, Stage::Pixel))?;
+        let invocations = u64::from(live.count_ones());
+        self.tally.counts.pixel_invocations += invocations;
+        self.tally.pixel_lanes += batch.lanes as u64;
+        self.tally.work += outcome.work + invocations * SAMPLE_WORK * u64::from(state.rules.samples);
+        Ok(outcome.survivors)
+    }
+
+    pub fn interpolate_fixed(&mut self, state: &State<'_>) {
+        let (pipeline, primitives, jobs, origin) = (state.pipeline, &*self.primitives, self.jobs, self.origin);
+        let interpolator = Interpolator { pipeline, plan: &pipeline.fixed_inputs, primitives, jobs, origin };
+        let groups = &self.packer.groups[..self.packer.count];
+        interpolate(self.context.control.level, &interpolator, groups, &mut self.shading.fixed);
+    }
+
+    /// Takes away the samples that the shader's results rule out. Returns the lanes that fail the alpha test.
+    pub fn kill(&mut self, state: &State<'_>, program: &Program, survivors: LaneMask) -> LaneMask {
+        let (groups, outputs) = (&mut self.packer.groups[..self.packer.count], self.shading.machine.outputs(program));
+        dispatch!(self.context.control.level, s => late::kill(s, state.pipeline, outputs, survivors, groups))
+    }
+
+    /// Runs the depth and stencil tests, on the depth in an output row or else the interpolated one. Returns the lanes
+    /// with a sample that passed the stencil test.
+    pub fn test(&mut self, state: &State<'_>, written: Option<(&Program, usize)>) -> LaneMask {
+        let mut tests = LateTests {
+            rules: super::cover::Rules { tests: state.tests, ..state.rules },
+            written: written.map(|(program, row)| self.shading.machine.output(program, row)),
+            interpolated: &self.shading.fixed,
+            primitives: &self.primitives.list,
+            planes: &mut self.planes[self.context.planes.depth..],
+            samples_passed: &mut self.tally.counts.samples_passed,
+        };
+        let groups = &mut self.packer.groups[..self.packer.count];
+        dispatch!(self.context.control.level, s => tests.run(s, groups))
+    }
+
+    pub fn merge(&mut self, state: &State<'_>, program: &Program) {
+        let Shading { machine, fixed, fogged, merger } = &mut *self.shading;
+        let (output, level) = (&state.pipeline.output, self.context.control.level);
+        let (groups, outputs) = (&self.packer.groups[..self.packer.count], machine.outputs(program));
+        for target in &output.targets {
+            let mut color = target.rows.map(|row| output_row(outputs, row));
+            if let Some(fog) = output.fog.filter(|_| target.index == 0) {
+                dispatch!(level, s => apply_fog(s, &fog, &fixed[FOG_ROW], color, fogged));
+                color = [&fogged[0], &fogged[1], &fogged[2], color[3]];
+            }
+            let planes = &mut self.planes[self.context.planes.colors[target.index]..];
+            merger.merge(
+                level,
+                state,
+                target,
+                [color, output.second_color.map(|row| output_row(outputs, row))],
+                groups,
+                planes,
+            );
+        }
+    }
+}
+
+fn interpolate(level: weft3d_simd::Level, interpolator: &Interpolator<'_>, groups: &[Group], rows: &mut [Row]) {
+    dispatch!(level, s => interpolator.run(s, groups, rows));
+}
+
+/// `input` holds the vertex fog factor, or the distance.
+#[inline(always)]
+fn apply_fog<S: Simd>(s: S, fog: &Fog, input: &Row, color: [&Row; 4], fogged: &mut [Row; 3]) {
+    for lane in (0..BATCH).step_by(S::LANES) {
+        let value = input.f32(s, lane);
+        let clear = match fog.mode {
+            FogMode::Vertex => value,
+            FogMode::Linear { start, end } => (s.f32(end) - value) / (end - start),
+            FogMode::Exp { density } => math::exp2(value * density * -std::f32::consts::LOG2_E),
+            FogMode::Exp2 { density } => math::exp2((value * density) * (value * density) * -std::f32::consts::LOG2_E),
+        };
+        let clear = clear.saturate();
+        for channel in 0..3 {
+            let mixed = color[channel].f32(s, lane) * clear + (s.f32(1.0) - clear) * fog.color[channel];
+            fogged[channel].set(lane, mixed.bits());
+        }
+    }
+}

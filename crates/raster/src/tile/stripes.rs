@@ -1,0 +1,110 @@
+//! Copies between planes and a surface that all workers share.
+
+use std::sync::{Mutex, PoisonError};
+
+use super::planes::{Plane, TILE_PIXELS, offset};
+use crate::Surface;
+use crate::screen::{Bounds, TILE};
+
+/// Enough that workers seldom want the same one, and few enough to live on the stack.
+const STRIPES: usize = 32;
+
+/// A surface, cut into stripes of whole *bands*: the rows of one slice that one row of tiles has.
+pub struct Stripes<'a> {
+    stripes: [Mutex<&'a mut [u8]>; STRIPES],
+    pitches: Pitches,
+    bands_per_stripe: usize,
+    texel_bytes: usize,
+}
+
+#[derive(Clone, Copy)]
+struct Pitches {
+    row: usize,
+    slice: usize,
+    bands_per_slice: usize,
+}
+
+impl Pitches {
+    /// Bands count through all slices.
+    fn start(self, band: usize) -> usize {
+        band / self.bands_per_slice * self.slice + band % self.bands_per_slice * TILE as usize * self.row
+    }
+}
+
+impl<'a> Stripes<'a> {
+    /// The surface has been checked to hold so many rows and slices.
+    pub fn new(surface: Surface<'a>, texel_bytes: usize, height: usize, slices: usize) -> Self {
+        let pitches = Pitches {
+            row: surface.row_pitch,
+            slice: surface.slice_pitch,
+            bands_per_slice: height.div_ceil(TILE as usize),
+        };
+        let bands = pitches.bands_per_slice * slices;
+        let (bands_per_stripe, mut rest) = (bands.div_ceil(STRIPES), surface.bytes);
+        let stripes = std::array::from_fn(|index| {
+            let (first, next) = (index * bands_per_stripe, (index + 1) * bands_per_stripe);
+            let length = if next < bands { pitches.start(next) - pitches.start(first) } else { rest.len() };
+            Mutex::new(rest.split_off_mut(..length).unwrap_or_default())
+        });
+        Self { stripes, pitches, bands_per_stripe, texel_bytes }
+    }
+
+    /// Fills one plane for each word of a texel, from `pixels` of one slice.
+    pub fn load(&self, slice: usize, pixels: Bounds, planes: &mut [Plane]) {
+        self.copy::<false>(slice, pixels, planes);
+    }
+
+    pub fn store(&self, slice: usize, pixels: Bounds, planes: &mut [Plane]) {
+        self.copy::<true>(slice, pixels, planes);
+    }
+
+    fn copy<const STORE: bool>(&self, slice: usize, pixels: Bounds, planes: &mut [Plane]) {
+        let band = slice * self.pitches.bands_per_slice + (pixels.min[1] / TILE) as usize;
+        let index = band / self.bands_per_stripe;
+        let start = self.pitches.start(band) - self.pitches.start(index * self.bands_per_stripe);
+        let mut stripe = self.stripes[index].lock().unwrap_or_else(PoisonError::into_inner);
+        let bytes = &mut stripe[start + pixels.min[0] as usize * self.texel_bytes..];
+        let copy_row = match self.texel_bytes {
+            1 => copy_row::<STORE, 1>,
+            2 => copy_row::<STORE, 2>,
+            4 => copy_row::<STORE, 4>,
+            8 => copy_row::<STORE, 8>,
+            12 => copy_row::<STORE, 12>,
+            _ => copy_row::<STORE, 16>,
+        };
+        let [width, height] = pixels.size();
+        for y in 0..height {
+            copy_row(&mut bytes[y * self.pitches.row..][..width * self.texel_bytes], y, planes);
+        }
+    }
+}
+
+fn copy_row<const STORE: bool, const BYTES: usize>(row: &mut [u8], y: usize, planes: &mut [Plane]) {
+    let planes = &mut planes[..BYTES.div_ceil(4)];
+    let (blocks, rest) = row.as_chunks_mut::<BYTES>().0.as_chunks_mut::<4>();
+    let start = offset(0, y);
+    for (index, texels) in blocks.iter_mut().enumerate() {
+        // Masked as a whole, so that neighbouring words stay provably neighbours.
+        let first = (start + offset(4 * index, 0)) & (TILE_PIXELS - 1) & !5;
+        for (texel, within) in texels.iter_mut().zip([0, 1, 4, 5]) {
+            copy_texel::<STORE, BYTES>(texel, first + within, planes);
+        }
+    }
+    for (x, texel) in (4 * blocks.len()..).zip(rest) {
+        copy_texel::<STORE, BYTES>(texel, offset(x, y), planes);
+    }
+}
+
+#[inline(always)]
+fn copy_texel<const STORE: bool, const BYTES: usize>(texel: &mut [u8; BYTES], offset: usize, planes: &mut [Plane]) {
+    for (bytes, plane) in texel.chunks_exact_mut(BYTES.min(4)).zip(planes) {
+        let word = &mut plane.words_mut()[offset];
+        if STORE {
+            bytes.copy_from_slice(&word.to_le_bytes()[..BYTES.min(4)]);
+        } else {
+            let mut wide = [0; 4];
+            wide[..BYTES.min(4)].copy_from_slice(bytes);
+            *word = u32::from_le_bytes(wide);
+        }
+    }
+}
