@@ -3,6 +3,7 @@
 use crate::assembly::{self, Content, Offsets};
 use crate::d3d11::container::{self, Container};
 use crate::error::{Error, Place, Result};
+use crate::reflection::comments::{self, Comments};
 use crate::reflection::{Parameter, Reflection, ctab, rdef};
 use crate::{Profile, d3d9, d3d11, limits, scope, text};
 
@@ -36,11 +37,22 @@ pub enum Code {
     D3d11(d3d11::Program),
 }
 
+impl Code {
+    fn profile(&self) -> Profile {
+        match self {
+            Self::D3d9(program) => program.profile,
+            Self::D3d11(program) => program.profile,
+        }
+    }
+}
+
 /// A shader that has been read but not checked.
 #[derive(Clone, Debug)]
 pub struct Shader {
     code: Code,
     reflection: Reflection,
+    /// Whether the reflection data came with the shader, and not from its declarations.
+    has_names: bool,
     warnings: Vec<String>,
     origin: Origin,
 }
@@ -70,8 +82,9 @@ impl Shader {
         match assembly::read(&text)? {
             Content::Bytecode(bytes) => Self::from_bytecode(&bytes),
             Content::Assembly(code, offsets) => {
+                let names = comments::read(&text[..offsets.profile], code.profile().model.is_d3d9());
                 let lines = offsets.instruction_lines(&text);
-                Ok(Self { origin: Origin::Text { text, offsets, lines }, ..Self::new(code) })
+                Ok(Self::named(code, names, Origin::Text { text, offsets, lines }))
             }
         }
     }
@@ -86,25 +99,26 @@ impl Shader {
 
     fn from_tokens(bytes: &[u8]) -> Result<Self> {
         let (program, table) = d3d9::decode(bytes)?;
-        Ok(Self::decoded(Code::D3d9(program), table.map(ctab::read), bytes.to_vec()))
+        Ok(Self::named(Code::D3d9(program), table.map(ctab::read), Origin::Bytecode(bytes.to_vec())))
     }
 
     fn from_container(bytes: &[u8]) -> Result<Self> {
         let container = Container::open(bytes)?;
-        let code = Code::D3d11(container.program()?);
+        let program = container.program()?;
         let names = container.chunk(b"RDEF").transpose().map(|chunk| rdef::read(chunk?));
-        let mut shader = Self::decoded(code, names, container.with_right_checksum());
-        if !container.has_right_checksum() {
-            shader.warnings.push("the checksum is wrong, so Direct3D would refuse this shader".into());
-        }
+        let signed = container.with_right_checksum(&program);
+        let warning =
+            (!bytes.starts_with(&signed)).then_some("the checksum is wrong, so Direct3D would refuse this shader");
+        let mut shader = Self::named(Code::D3d11(program), names, Origin::Bytecode(signed));
+        shader.warnings.extend(warning.map(String::from));
         Ok(shader)
     }
 
     /// Direct3D runs a shader whose names are damaged, so we do too.
-    fn decoded(code: Code, names: Option<Result<Reflection>>, bytecode: Vec<u8>) -> Self {
-        let mut shader = Self { origin: Origin::Bytecode(bytecode), ..Self::new(code) };
+    fn named(code: Code, names: Option<Result<Reflection>>, origin: Origin) -> Self {
+        let mut shader = Self { origin, ..Self::new(code) };
         match names {
-            Some(Ok(reflection)) => shader.reflection = reflection,
+            Some(Ok(reflection)) => (shader.reflection, shader.has_names) = (reflection, true),
             Some(Err(error)) => shader.warnings.push(format!("the names of the constants cannot be read: {error}")),
             None => {}
         }
@@ -113,7 +127,13 @@ impl Shader {
 
     /// A shader from a program that was built in memory.
     pub fn new(code: Code) -> Self {
-        Self { reflection: Reflection::from_declarations(&code), code, warnings: Vec::new(), origin: Origin::Memory }
+        Self {
+            reflection: Reflection::from_declarations(&code),
+            code,
+            has_names: false,
+            warnings: Vec::new(),
+            origin: Origin::Memory,
+        }
     }
 
     /// Checks that the program can run.
@@ -142,10 +162,7 @@ impl Shader {
 
     /// The stage and the model.
     pub fn profile(&self) -> Profile {
-        match &self.code {
-            Code::D3d9(program) => program.profile,
-            Code::D3d11(program) => program.profile,
-        }
+        self.code.profile()
     }
 
     /// The constants and resources, by name where the shader carries names.
@@ -193,9 +210,10 @@ impl Shader {
 
     /// The whole shader in fxc's notation, with no loss: reading it gives the same program and signatures.
     pub fn listing(&self) -> String {
+        let names = if self.has_names { Comments(&self.reflection, &self.code).to_string() } else { String::new() };
         match &self.code {
-            Code::D3d9(program) => program.to_string(),
-            Code::D3d11(program) => program.to_string(),
+            Code::D3d9(program) => format!("{names}{program}"),
+            Code::D3d11(program) => format!("{names}{program}"),
         }
     }
 }
@@ -219,10 +237,14 @@ pub struct Validated(Shader);
 impl Validated {
     /// The shader as bytecode that Direct3D accepts. Bytecode that was read comes back with all its chunks.
     pub fn to_bytecode(&self) -> Vec<u8> {
+        let names = self.has_names.then_some(&self.reflection);
         match (&self.origin, &self.code) {
             (Origin::Bytecode(bytes), _) => bytes.clone(),
-            (_, Code::D3d9(program)) => d3d9::encode(program),
-            (_, Code::D3d11(program)) => container::write(program),
+            (_, Code::D3d9(program)) => d3d9::encode(
+                program,
+                names.map(|names| ctab::write(names, program.profile, d3d9::version(program.profile))),
+            ),
+            (_, Code::D3d11(program)) => container::write(program, names.map(|names| rdef::write(names, program))),
         }
     }
 }

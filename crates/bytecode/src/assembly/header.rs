@@ -1,6 +1,6 @@
 //! The C header that fxc writes for `/Fh`: a listing inside `#if 0`, then an array of bytes or of tokens.
 
-use super::{Kind, Parser, number, place};
+use super::{Kind, Parser, comment, number, place};
 use crate::error::{Error, Result};
 use crate::scope;
 use crate::shader::is_bytecode;
@@ -9,7 +9,8 @@ use crate::shader::is_bytecode;
 pub(super) fn read(mut parser: Parser) -> Result<Vec<u8>> {
     let first = parser.peek();
     let mut found = None;
-    let (mut is_hlsl, mut is_effect) = (false, false);
+    let mut is_hlsl = false;
+    let mut is_effect = comment::lines(parser.text()).any(|(_, line)| line.starts_with("FX Version:"));
     while parser.peek().kind != Kind::End {
         let token = parser.next()?;
         is_hlsl |= matches!(token.text, "float4" | "half4" | "cbuffer");

@@ -54,10 +54,10 @@ pub(crate) fn read(text: &str) -> Result<Content> {
         return header::read(parser).map(Content::Bytecode);
     }
     let mut offsets = Offsets { profile: parser.peek().offset, ..Offsets::default() };
-    let comments = &text[..offsets.profile];
+    let is_level_9 = comment::lines(&text[..offsets.profile]).any(|(_, line)| line == "Level9 shader bytecode:");
     let mut profile = self::profile(&mut parser)?;
     // The listing of a level 9 container shows model 2 programs ahead of the one that we run.
-    while profile.model.is_d3d9() && comments.contains("Level9 shader bytecode:") {
+    while profile.model.is_d3d9() && is_level_9 {
         while !starts_profile(parser.peek()) && parser.peek().kind != Kind::End {
             parser.next()?;
         }

@@ -4,6 +4,8 @@ use super::lexer::Token;
 use crate::error::{Error, Result};
 
 const SIGN: u32 = 1 << 31;
+/// Below this, a float that needs more than six decimals is written with an exponent.
+const SMALLEST_PLAIN: f32 = 1e-9;
 const QUIET_NAN: u32 = 0x7fc0_0000;
 const SIGNALLING_NAN: u32 = 0x7fa0_0000;
 
@@ -94,6 +96,17 @@ impl<'a> Number<'a> {
         Ok(if self.is_negative { magnitude ^ SIGN } else { magnitude })
     }
 
+    /// The bits of a float in a `def`. Microsoft's assembler takes hexadecimal for a whole number; so do we, unless it
+    /// has exactly eight digits.
+    pub fn definition(&self) -> Result<u32> {
+        match self.form {
+            Form::Hex { value, digits } if digits != 8 => {
+                Ok((value as f32).to_bits() ^ if self.is_negative { SIGN } else { 0 })
+            }
+            _ => self.float(),
+        }
+    }
+
     /// A float if it is written like one, else an integer.
     pub fn untyped(&self) -> Result<u32> {
         if matches!(self.form, Form::Whole(_) | Form::Hex { .. }) { self.integer() } else { self.float() }
@@ -138,7 +151,7 @@ pub(crate) fn nine_digits(bits: u32) -> String {
 
 /// Rust rounds a decimal tie to even, and Microsoft's runtime away from zero.
 fn away_from_ties(value: f32) -> f64 {
-    f64::from(value) * (1.0 + f64::EPSILON)
+    f64::from(value) * if value.fract() == 0.0 { 1.0 } else { 1.0 + f64::EPSILON }
 }
 
 /// As C's `%f`, which is how fxc prints a float of models 4 and 5, with more digits where six lose something.
@@ -147,31 +160,24 @@ pub(crate) fn six_decimals(bits: u32) -> String {
     if !value.is_finite() {
         return non_finite(bits, "1.#INF00");
     }
-    let rounded = pad_after_17_digits(format!("{:.6}", away_from_ties(value)), f64::from(value));
+    let rounded = format!("{:.6}", away_from_ties(value));
     match rounded.parse() == Ok(value) {
         true => rounded,
         false if value.is_subnormal() => hex(bits),
+        false if value.abs() < SMALLEST_PLAIN => format!("{value:e}"),
         false => value.to_string(),
     }
 }
 
-/// The same for a double, without the `l` that follows it.
+/// The same for a double, with the `l` that follows it.
 pub(crate) fn six_decimals_of_double(bits: u64) -> String {
     let value = f64::from_bits(bits);
-    let rounded = pad_after_17_digits(format!("{value:.6}"), value);
-    match rounded.parse() == Ok(value) && value.is_finite() {
-        true => rounded,
-        false if value.is_normal() => format!("{value:?}"),
+    let rounded = format!("{value:.6}");
+    match rounded.parse() == Ok(value) {
+        true if value.is_infinite() => format!("{}1.#INF00l", if value < 0.0 { "-" } else { "" }),
+        true => rounded + "l",
+        false if value.is_normal() => format!("{value:?}l"),
         false => format!("{bits:#018x}"),
-    }
-}
-
-/// Microsoft's runtime prints 17 digits of a large number and then zeros.
-fn pad_after_17_digits(exact: String, value: f64) -> String {
-    let scientific = format!("{value:.16e}");
-    match scientific.split_once('e').and_then(|(digits, exponent)| Some((digits, exponent.parse::<usize>().ok()?))) {
-        Some((digits, exponent @ 16..)) => format!("{}{}.000000", digits.replace('.', ""), "0".repeat(exponent - 16)),
-        _ => exact,
     }
 }
 

@@ -3,7 +3,8 @@
 /// Where the checksum lies in a container. It covers everything after it.
 pub(super) const FIELD: std::ops::Range<usize> = 4..20;
 
-pub(super) fn checksum(container: &[u8]) -> [u8; 16] {
+/// A program that [needs a debugger](super::Program::needs_debugger) gets another sum, which other devices refuse.
+pub(super) fn checksum(container: &[u8], needs_debugger: bool) -> [u8; 16] {
     let data = &container[FIELD.end..];
     let sines = std::array::from_fn(|step| ((step as f64 + 1.0).sin().abs() * 2f64.powi(32)) as u32);
     let mut state = [0x6745_2301, 0xefcd_ab89, 0x98ba_dcfe, 0x1032_5476];
@@ -11,11 +12,13 @@ pub(super) fn checksum(container: &[u8]) -> [u8; 16] {
 
     // Unlike in MD5, the last block starts with the length in bits and ends with twice the length plus one.
     let length = data.len() as u32;
+    let (first, last) =
+        if needs_debugger { (length << 4 | 15, length << 2 | 1 << 28) } else { (length << 3, length << 1 | 1) };
     let mut tail = [rest, &[0x80]].concat();
     let last_block = if rest.len() < 56 { 0 } else { 64 };
     tail.resize(last_block + 56, 0);
-    tail.splice(last_block..last_block, (length << 3).to_le_bytes());
-    tail.extend((length << 3 >> 2 | 1).to_le_bytes());
+    tail.splice(last_block..last_block, first.to_le_bytes());
+    tail.extend(last.to_le_bytes());
 
     for block in whole.as_chunks().0.iter().chain(tail.as_chunks().0) {
         compress(&mut state, block, &sines);

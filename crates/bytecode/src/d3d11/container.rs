@@ -46,13 +46,9 @@ impl<'a> Container<'a> {
         Ok(Self { bytes })
     }
 
-    pub fn has_right_checksum(&self) -> bool {
-        self.bytes.data()[checksum::FIELD] == checksum(self.bytes.data())
-    }
-
     /// A copy that Direct3D accepts, whatever the checksum was.
-    pub fn with_right_checksum(&self) -> Vec<u8> {
-        sign(self.bytes.data().to_vec())
+    pub fn with_right_checksum(&self, program: &Program) -> Vec<u8> {
+        sign(self.bytes.data().to_vec(), program)
     }
 
     pub fn chunk(&self, tag: &[u8; 4]) -> Result<Option<Bytes<'a>>> {
@@ -111,7 +107,7 @@ fn element(chunk: Bytes, record: Bytes, layout: Layout, is_output: bool) -> Resu
         register: Some(field(4)?).filter(|&register| register != NO_REGISTER),
         mask,
         // An output lists the components that are never written.
-        used: mask & if is_output { !usage } else { usage },
+        used: if is_output { !usage } else { usage },
         stream: if layout.has_stream { record.u32(0)? } else { 0 },
         precision: match layout.has_precision {
             // 0xf0 and 0xf1 stand for any 16-bit and any 10-bit type.
@@ -121,8 +117,8 @@ fn element(chunk: Bytes, record: Bytes, layout: Layout, is_output: bool) -> Resu
     })
 }
 
-/// A container with the program, its signatures and the checksum.
-pub(crate) fn write(program: &Program) -> Vec<u8> {
+/// A container with the program, its signatures, an `RDEF` if there are names, and the checksum.
+pub(crate) fn write(program: &Program, names: Option<Vec<u8>>) -> Vec<u8> {
     let has_streams = program.profile.stage == Stage::Geometry && program.profile.model == Model::V5_0;
     let has_precision = program.inputs.iter().chain(&program.outputs).any(|e| e.precision != Precision::Default);
     let input_layout = INPUT_LAYOUTS[usize::from(has_precision)];
@@ -132,6 +128,7 @@ pub(crate) fn write(program: &Program) -> Vec<u8> {
         (output_layout.tag, write_signature(&program.outputs, output_layout, true)),
         (if program.profile.model == Model::V5_0 { b"SHEX" } else { b"SHDR" }, to_bytes(&encode::encode(program))),
     ];
+    chunks.splice(..0, names.map(|names| (b"RDEF", names)));
     let features = required_features(program);
     if features != 0 {
         chunks.push((b"SFI0", to_bytes(&[features, 0])));
@@ -146,11 +143,11 @@ pub(crate) fn write(program: &Program) -> Vec<u8> {
         offset += 8 + data.len();
     }
     header[1] = offset as u32;
-    sign([MAGIC, &[0; 16], &to_bytes(&header), &body].concat())
+    sign([MAGIC, &[0; 16], &to_bytes(&header), &body].concat(), program)
 }
 
-fn sign(mut container: Vec<u8>) -> Vec<u8> {
-    let sum = checksum(&container);
+fn sign(mut container: Vec<u8>, program: &Program) -> Vec<u8> {
+    let sum = checksum(&container, program.needs_debugger());
     container[checksum::FIELD].copy_from_slice(&sum);
     container
 }

@@ -8,6 +8,7 @@ use super::{
 };
 use crate::Mask;
 use crate::assembly::number;
+use crate::flow::{self, Flow};
 
 /// The largest magnitude that fxc prints in decimal.
 const LARGEST_DECIMAL: u32 = 10_000;
@@ -18,11 +19,12 @@ impl Display for Program {
         writeln!(f, "{}", self.profile)?;
         self.declarations.iter().try_for_each(|declaration| writeln!(f, "{declaration}"))?;
         let mut messages = self.messages.iter().peekable();
-        let depths = crate::flow::depths(self.instructions.iter().map(Instruction::flow));
+        let depths = flow::depths(self.instructions.iter().map(Instruction::flow));
         for (index, (instruction, depth)) in self.instructions.iter().zip(depths).enumerate() {
             let indent = "  ".repeat(depth);
+            let inside = if matches!(instruction.flow(), Flow::Close(_) | Flow::Else) { "  " } else { "" };
             while let Some(message) = messages.next_if(|message| message.position <= index) {
-                writeln!(f, "{indent}{message}")?;
+                writeln!(f, "{indent}{inside}{message}")?;
             }
             writeln!(f, "{indent}{instruction}")?;
         }
@@ -97,18 +99,20 @@ impl Display for Instruction {
     fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
         f.write_str(self.opcode.row().mnemonic)?;
         let suffixes = [
-            (self.opcode.tests(), if self.nonzero { "nz" } else { "z" }),
             (self.lod_clamp.is_some(), "cl"),
             (self.feedback.is_some(), "s"),
-            (self.saturate, "sat"),
             (self.offset.is_some(), "aoffimmi"),
             (self.dimension.is_some(), "indexable"),
+            (self.saturate, "sat"),
         ];
         suffixes.iter().filter(|suffix| suffix.0).try_for_each(|suffix| write!(f, "_{}", suffix.1))?;
         match self.precise {
             Mask::NONE => {}
             Mask::ALL => write!(f, " [precise]")?,
             components => write!(f, " [precise({components})]")?,
+        }
+        if self.opcode.tests() {
+            f.write_str(if self.nonzero { "_nz" } else { "_z" })?;
         }
         if let Some([u, v, w]) = self.offset {
             write!(f, "({u},{v},{w})")?;
@@ -126,18 +130,42 @@ impl Display for Instruction {
         for (position, (operand, kind)) in self.operands().zip(kinds).enumerate() {
             f.write_str(if position == 0 { " " } else { ", " })?;
             write_operand(f, operand, self.literal_kind(kind), if kind == 'x' { "," } else { ", " })?;
+            write_precision(f, operand.precision, self.converted_precision(position))?;
         }
         Ok(())
     }
 }
 
 impl Instruction {
-    /// The type that fxc shows a literal in, where that is not the operand's own.
+    /// fxc shows the floats of some instructions as their bits.
     fn literal_kind(&self, kind: char) -> char {
-        match (self.opcode, kind) {
-            (Opcode::Gather4Po | Opcode::Gather4PoC, 'f') => 'h',
-            _ => kind,
-        }
+        use Opcode::*;
+        let shows_bits = matches!(self.opcode, Gather4Po | Gather4PoC | Lod | Rcp)
+            || matches!(self.opcode, DerivRtxCoarse | DerivRtxFine | DerivRtyCoarse | DerivRtyFine);
+        if shows_bits && kind == 'f' { 'h' } else { kind }
+    }
+
+    /// The precision of the result, if fxc shows the operand at `position` as converted to it.
+    fn converted_precision(&self, position: usize) -> Option<Precision> {
+        use Opcode::*;
+        let source = position.checked_sub(self.destinations.len())?;
+        let (result, kinds) = (self.opcode.destination_kinds(), self.opcode.source_kinds());
+        let converts = match self.opcode {
+            MovC | DMovC => source > 0,
+            IShl | IShr | UShr | UBfe | IBfe | Bfi | EvalSnapped | EvalSampleIndex | EvalCentroid => source == 0,
+            FirstBitShi | DtoF => true,
+            SwapC => false,
+            _ => !kinds.contains('t') && result.get(..1)?.eq_ignore_ascii_case(kinds.get(..1)?),
+        };
+        self.destinations.iter().find(|each| converts && each.file != File::Null).map(|each| each.precision)
+    }
+}
+
+fn write_precision(f: &mut Formatter<'_>, own: Precision, converted: Option<Precision>) -> fmt::Result {
+    match converted {
+        Some(converted) if converted != own => write!(f, " {{{own} as {converted}}}"),
+        _ if own == Precision::Default => Ok(()),
+        _ => write!(f, " {{{own}}}"),
     }
 }
 
@@ -158,7 +186,8 @@ impl Display for Message {
 
 impl Display for Operand {
     fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
-        write_operand(f, self, 'x', ", ")
+        write_operand(f, self, 'x', ", ")?;
+        write_precision(f, self.precision, None)
     }
 }
 
@@ -188,13 +217,11 @@ fn write_operand(f: &mut Formatter<'_>, operand: &Operand, kind: char, separator
         Selection::Swizzle(swizzle) => write!(f, ".{swizzle}")?,
         Selection::Select(component) => write!(f, ".{}", Mask::single(component))?,
     }
-    f.write_str(bar)?;
-    if operand.precision == Precision::Default { Ok(()) } else { write!(f, " {{{}}}", operand.precision) }
+    f.write_str(bar)
 }
 
 fn double(low: u32, high: u32) -> String {
-    let text = number::six_decimals_of_double(u64::from(high) << 32 | u64::from(low));
-    if text.starts_with("0x") { text } else { text + "l" }
+    number::six_decimals_of_double(u64::from(high) << 32 | u64::from(low))
 }
 
 /// `kind` is a letter of [`Row::operands`](super::Row::operands), or `h` for a float that fxc shows as its bits.
@@ -203,7 +230,7 @@ fn literal(word: u32, kind: char) -> String {
     let is_small = signed.unsigned_abs() <= LARGEST_DECIMAL;
     match kind {
         'f' => number::six_decimals(word),
-        'x' | 'c' | 'd' if f32::from_bits(word).is_normal() || word == 1 << 31 => number::six_decimals(word),
+        'x' | 'd' if f32::from_bits(word).is_normal() || word == 1 << 31 => number::six_decimals(word),
         'h' if word != 0 => number::hex(word),
         _ if is_small => signed.to_string(),
         _ => number::hex(word),

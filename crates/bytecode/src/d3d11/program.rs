@@ -1,5 +1,7 @@
 //! A decoded program of models 4 and 5.
 
+use std::collections::HashMap;
+
 use super::{Declaration, Dimension, Element, Opcode, Operand, ReturnType};
 use crate::flow::{Block, Flow};
 use crate::keyword::keywords;
@@ -33,6 +35,23 @@ impl Program {
             instructions: Vec::new(),
             messages: Vec::new(),
         }
+    }
+
+    /// For each `t#`: the type of its first component, and its samples or its stride.
+    pub(crate) fn resource_types(&self) -> HashMap<u32, (ReturnType, u32)> {
+        let declared = self.declarations.iter().filter_map(|declaration| match *declaration {
+            Declaration::Resource { slot, return_types, samples, stride, .. } => {
+                Some((slot, (return_types[0], samples.max(stride))))
+            }
+            _ => None,
+        });
+        declared.collect()
+    }
+
+    /// Whether the program has statements that only a debugging device accepts.
+    pub(super) fn needs_debugger(&self) -> bool {
+        !self.messages.is_empty()
+            || self.instructions.iter().any(|each| matches!(each.opcode, Opcode::Abort | Opcode::DebugBreak))
     }
 }
 
@@ -141,7 +160,7 @@ keywords! {
     InfoType {
         Float = 0 "float",
         /// Only for `resinfo`.
-        RcpFloat = 1 "rcpFloat",
+        RcpFloat = 1 "rcpfloat",
         Uint = 2 "uint",
     }
 }

@@ -22,7 +22,7 @@ pub struct Element {
     pub register: Option<u32>,
     /// The register's components that belong to it.
     pub mask: Mask,
-    /// Those of them that the program reads or writes. A hint: the instructions are what counts.
+    /// The components that the program reads or writes. A hint: the instructions are what counts.
     pub used: Mask,
     /// The stream of a geometry shader's output.
     pub stream: u32,

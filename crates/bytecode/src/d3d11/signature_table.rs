@@ -5,13 +5,13 @@ use std::fmt::{self, Formatter};
 use super::{ComponentType, Element, File, Precision, Program, SystemValue};
 use crate::assembly::{comment, place};
 use crate::error::{Error, Result};
-use crate::{Mask, Model, Stage, limits};
+use crate::{Mask, limits};
 
 pub(super) const INPUTS: &str = "Input signature:";
 pub(super) const OUTPUTS: &str = "Output signature:";
 
 pub(super) fn write(f: &mut Formatter<'_>, program: &Program) -> fmt::Result {
-    let has_streams = program.profile.stage == Stage::Geometry && program.profile.model == Model::V5_0;
+    let has_streams = program.outputs.iter().any(|element| element.stream != 0);
     for (title, elements) in [(INPUTS, &program.inputs), (OUTPUTS, &program.outputs)] {
         writeln!(f, "//\n// {title}\n//")?;
         writeln!(f, "// Name                 Index   Mask Register SysValue  Format   Used")?;
@@ -19,7 +19,9 @@ pub(super) fn write(f: &mut Formatter<'_>, program: &Program) -> fmt::Result {
         if elements.is_empty() {
             writeln!(f, "// no {}", if title == INPUTS { "Input" } else { "Output" })?;
         }
-        elements.iter().try_for_each(|element| write_row(f, element, has_streams && title == OUTPUTS))?;
+        elements
+            .iter()
+            .try_for_each(|element| write_row(f, element, has_streams && title == OUTPUTS || element.stream != 0))?;
         writeln!(f, "//")?;
     }
     Ok(())
@@ -39,7 +41,7 @@ fn write_row(f: &mut Formatter<'_>, element: &Element, shows_stream: bool) -> fm
             )
         }
     };
-    let stream = if shows_stream || element.stream != 0 { format!("m{}:", element.stream) } else { String::new() };
+    let stream = if shows_stream { format!("m{}:", element.stream) } else { String::new() };
     let name = stream + &comment::escape(&element.semantic).replace(':', "\\u{3a}");
     let system = element.system.map_or("NONE", SystemValue::table_name);
     let format = match element.precision {
@@ -86,7 +88,7 @@ fn read_row(row: &str) -> Option<Element> {
     let component_type = precision.component_type().or(ComponentType::from_word(format))?;
     let used = match words.next_if(|word| matches!(*word, "YES" | "NO")) {
         Some(answer) => Mask::from_bits((answer == "YES").into()),
-        None => read_mask(&mut words) & mask,
+        None => read_mask(&mut words),
     };
     let semantic = comment::unescape(semantic);
     words.next().is_none().then_some(Element {

@@ -65,7 +65,7 @@ impl<'a> Assembler<'a, '_> {
                 self.dcl(mnemonic, suffixes.split('_').skip(1).collect())?
             }
             ("def", "") => {
-                Declaration::Float { index: self.defined(File::Const)?, bits: self.parser.four(Number::float)? }
+                Declaration::Float { index: self.defined(File::Const)?, bits: self.parser.four(Number::definition)? }
             }
             ("defi", "") => {
                 let index = self.defined(File::ConstInt)?;
@@ -103,11 +103,6 @@ impl<'a> Assembler<'a, '_> {
         });
         suffixes.drain(..usize::from(semantic.is_some()));
         self.apply_suffixes(mnemonic, &suffixes, Some(&mut destination))?;
-        let semantic = match (semantic, file.takes_semantic(self.profile)) {
-            // Microsoft's assembler reads a bare `dcl v0` of ps_3_0 as its zero token says.
-            (None, true) if self.profile.stage == crate::Stage::Pixel => Some((Usage::Position, 0)),
-            (semantic, _) => semantic,
-        };
         Ok(Declaration::Varying { destination, semantic })
     }
 
@@ -135,6 +130,12 @@ impl<'a> Assembler<'a, '_> {
         let base = suffixes.remove(0);
         let comparison = suffixes.first().and_then(|word| Comparison::from_word(word));
         suffixes.drain(..usize::from(comparison.is_some()));
+        if base == "break" && comparison.is_none() && self.parser.is_on_same_line() && self.parser.peek().is("p0") {
+            let sources = vec![self.garbled_breakp(mnemonic, &suffixes)?];
+            let instruction =
+                Instruction { opcode: Opcode::BreakP, comparison, coissue, predicate, destination: None, sources };
+            return Ok((instruction, mnemonic));
+        }
         let mut opcode = self.opcode(mnemonic, base, comparison.is_some())?;
 
         let mut destination = opcode.has_destination().then(|| self.destination()).transpose()?;
@@ -148,16 +149,38 @@ impl<'a> Assembler<'a, '_> {
             let (position, count) = (sources.len() + usize::from(destination.is_some()), opcode.row().operands.len());
             self.parser.separator(mnemonic, position, count)?;
             if position == count {
-                return Ok((Instruction { opcode, comparison, coissue, predicate, destination, sources }, mnemonic));
+                break;
             }
             sources.push(self.source()?);
         }
+        // Outside ps_1_x, Microsoft's assembler writes `sub` as `add`.
+        if let (Opcode::Sub, [_, subtrahend], false) = (opcode, &mut sources[..], self.profile.is_ps_1())
+            && let Some(negated) = subtrahend.modifier.negated()
+        {
+            (opcode, subtrahend.modifier) = (Opcode::Add, negated);
+        }
+        Ok((Instruction { opcode, comparison, coissue, predicate, destination, sources }, mnemonic))
+    }
+
+    /// fxc prints the source of `breakp` as if it were a destination, so that `breakp !p0.y` reads
+    /// `break_d8_sat_centroid p0.xz`. The mask and the shift still tell the component and the negation.
+    fn garbled_breakp(&mut self, mnemonic: Token, suffixes: &[&str]) -> Result<Source> {
+        let mut destination = Destination::new(Register { file: File::Predicate, index: 0 }, Mask::ALL);
+        self.apply_suffixes(mnemonic, suffixes, Some(&mut destination))?;
+        self.parser.next()?;
+        if self.parser.eat(".")? {
+            let letters = self.parser.is_adjacent().then(|| self.parser.word("components")).transpose()?;
+            destination.mask = letters.map_or(Ok(Mask::NONE), |token| self.parser.mask(token, token.text))?;
+        }
+        let component = match destination.mask.components().collect::<Vec<_>>()[..] {
+            [component] => component,
+            _ => destination.mask.bits() as usize & 3,
+        };
+        let modifier = if destination.shift == 0 { SourceModifier::None } else { SourceModifier::Not };
+        Ok(Source { swizzle: Swizzle::replicate(component), modifier, ..Source::new(destination.register) })
     }
 
     fn opcode(&self, mnemonic: Token, name: &str, compares: bool) -> Result<Opcode> {
-        let has_operand = self.parser.is_on_same_line() && (self.parser.peek().is("p0") || self.parser.peek().is("!"));
-        // The reference writes `break p0.x` as well as `breakp p0.x`.
-        let name = if name == "break" && !compares && has_operand { "breakp" } else { name };
         let is_named = |opcode: Opcode| opcode.row().mnemonic == name;
         match Opcode::choose(self.profile, |opcode| is_named(opcode) && opcode.compares() == compares) {
             Some(opcode @ (Opcode::SinCos | Opcode::SinCos2)) => Ok(opcode),

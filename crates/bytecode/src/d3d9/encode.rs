@@ -2,14 +2,22 @@
 
 use super::token::{self, PARAMETER};
 use super::{Declaration, Destination, File, Instruction, Program, Register, Relative, Source};
-use crate::{Mask, Stage, Swizzle};
+use crate::{Mask, Profile, Stage, Swizzle};
 
-pub(crate) fn encode(program: &Program) -> Vec<u8> {
-    let kind = if program.profile.stage == Stage::Pixel { token::PIXEL_VERSION } else { token::VERTEX_VERSION };
-    let mut encoder = Encoder {
-        tokens: vec![kind << 16 | program.profile.model.code()],
-        is_model_1: program.profile.model.major() == 1,
-    };
+/// The version token.
+pub(crate) fn version(profile: Profile) -> u32 {
+    (if profile.stage == Stage::Pixel { token::PIXEL_VERSION } else { token::VERTEX_VERSION }) << 16
+        | profile.model.code()
+}
+
+/// A constant table that is too long for a comment is left out.
+pub(crate) fn encode(program: &Program, constant_table: Option<Vec<u8>>) -> Vec<u8> {
+    let mut encoder =
+        Encoder { tokens: vec![version(program.profile)], is_model_1: program.profile.model.major() == 1 };
+    if let Some(table) = constant_table.filter(|table| table.len() / 4 < 0x7fff) {
+        encoder.tokens.extend([token::COMMENT | (table.len() as u32 / 4 + 1) << 16, token::CTAB]);
+        encoder.tokens.extend(table.as_chunks().0.iter().copied().map(u32::from_le_bytes));
+    }
     for declaration in &program.declarations {
         encoder.statement(|encoder| encoder.declaration(declaration));
     }

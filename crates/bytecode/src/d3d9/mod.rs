@@ -20,5 +20,5 @@ pub use varying::Varying;
 
 pub(crate) use assemble::assemble;
 pub(crate) use decode::{decode, is_token_stream};
-pub(crate) use encode::encode;
+pub(crate) use encode::{encode, version};
 pub(crate) use validate::validate;

@@ -82,8 +82,9 @@ fn write_destination(f: &mut Formatter<'_>, destination: &Destination) -> fmt::R
 impl Display for Source {
     fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
         let (prefix, suffix) = self.modifier.affixes();
-        write!(f, "{prefix}{}{suffix}", self.register)?;
+        write!(f, "{prefix}{}", self.register)?;
         self.relative.iter().try_for_each(|relative| relative.fmt(f))?;
+        f.write_str(suffix)?;
         match self.swizzle {
             Swizzle::IDENTITY => Ok(()),
             swizzle if swizzle.is_replicate() => write!(f, ".{}", Mask::single(swizzle.get(0))),

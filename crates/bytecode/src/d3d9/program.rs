@@ -178,6 +178,13 @@ impl SourceModifier {
     pub(super) fn affixes(self) -> (&'static str, &'static str) {
         self.word().split_once('r').unwrap_or_default()
     }
+
+    /// The modifier that gives the opposite value, if there is one.
+    pub(super) fn negated(self) -> Option<Self> {
+        let (prefix, suffix) = self.affixes();
+        let opposite = ["", "-"].get(["-", ""].iter().position(|&sign| sign == prefix)?)?;
+        Self::ALL.iter().copied().find(|other| other.affixes() == (opposite, suffix))
+    }
 }
 
 keywords! {

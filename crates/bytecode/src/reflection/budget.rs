@@ -8,27 +8,37 @@ use crate::reader::Bytes;
 /// What a record costs besides its name: about the size of the value that it becomes.
 const RECORD_BYTES: usize = 128;
 
-/// Reflection data, and what is left of [`limits::REFLECTION_BYTES`].
+/// What is left of [`limits::REFLECTION_BYTES`].
+pub(super) struct Budget(usize);
+
+impl Budget {
+    pub fn new() -> Self {
+        Self(limits::REFLECTION_BYTES)
+    }
+
+    /// Pays for one record and so many bytes more.
+    pub fn spend(&mut self, bytes: usize) -> Result<()> {
+        let left = self.0.checked_sub(bytes.saturating_add(RECORD_BYTES));
+        self.0 = left.ok_or_else(|| Error::limit("bytes of reflection data", limits::REFLECTION_BYTES))?;
+        Ok(())
+    }
+}
+
+/// A `CTAB` or an `RDEF`, and the budget for reading it.
 pub(super) struct Budgeted<'a> {
     pub bytes: Bytes<'a>,
-    left: usize,
+    pub budget: Budget,
 }
 
 impl<'a> Budgeted<'a> {
     pub fn new(bytes: Bytes<'a>) -> Self {
-        Self { bytes, left: limits::REFLECTION_BYTES }
-    }
-
-    pub fn spend(&mut self, bytes: usize) -> Result<()> {
-        let left = self.left.checked_sub(bytes.saturating_add(RECORD_BYTES));
-        self.left = left.ok_or_else(|| Error::limit("bytes of reflection data", limits::REFLECTION_BYTES))?;
-        Ok(())
+        Self { bytes, budget: Budget::new() }
     }
 
     /// The name that a record's first field points at.
     pub fn name(&mut self, record: Bytes) -> Result<String> {
         let name = self.bytes.string(record.u32(0)?)?;
-        self.spend(name.len())?;
+        self.budget.spend(name.len())?;
         Ok(name)
     }
 
@@ -37,7 +47,7 @@ impl<'a> Budgeted<'a> {
         if offset == 0 {
             return Ok(None);
         }
-        self.spend((words as usize).saturating_mul(4))?;
+        self.budget.spend((words as usize).saturating_mul(4))?;
         self.bytes.words(offset, words).map(Some)
     }
 

@@ -1,11 +1,61 @@
 //! The constant table of models 1 to 3 (`D3DXSHADER_CONSTANTTABLE`).
 
 use super::budget::Budgeted;
+use super::writer::{DEFAULT_CREATOR, Writer};
 use super::{Constant, Member, Reflection, Resource, ResourceKind, Scalar, Shape, Storage, Type};
 use crate::d3d9::TextureKind;
 use crate::error::{Error, Result};
-use crate::limits;
 use crate::reader::Bytes;
+use crate::{Profile, limits};
+
+/// In the order of `D3DXREGISTER_SET`.
+const REGISTER_SETS: [Storage; 3] = [Storage::Bool, Storage::Int, Storage::Float];
+const SAMPLER_SET: u32 = 3;
+
+/// By `D3DXPARAMETER_TYPE`; the first of each kind is the one that we write. A texture object that the compiler
+/// joined with a sampler keeps its own type.
+const SAMPLER_TYPES: [(u32, TextureKind); 9] = [
+    (10, TextureKind::Unknown),
+    (12, TextureKind::Flat),
+    (13, TextureKind::Volume),
+    (14, TextureKind::Cube),
+    (11, TextureKind::Flat),
+    (6, TextureKind::Flat),
+    (7, TextureKind::Flat),
+    (8, TextureKind::Volume),
+    (9, TextureKind::Cube),
+];
+
+pub(crate) fn write(reflection: &Reflection, profile: Profile, version: u32) -> Vec<u8> {
+    const OBJECT_CLASS: u32 = 4;
+    let mut writer = Writer::new(7);
+    let mut records = Vec::new();
+    for Constant { name, storage, offset, words, ty, default, .. } in &reflection.constants {
+        let set = REGISTER_SETS.iter().position(|set| set == storage).unwrap_or_default() as u32;
+        let step = if *storage == Storage::Bool { 4 } else { 1 };
+        let default =
+            default.as_ref().map_or(0, |all| writer.words(&all.iter().copied().step_by(step).collect::<Vec<_>>()));
+        records.extend([
+            writer.string(name),
+            set | (offset / 4) << 16,
+            words / 4,
+            writer.type_record(ty, false, 0),
+            default,
+        ]);
+    }
+    for Resource { name, kind, slot, count } in &reflection.resources {
+        let base = SAMPLER_TYPES
+            .iter()
+            .find(|each| ResourceKind::CombinedSampler(each.1) == *kind)
+            .unwrap_or(&SAMPLER_TYPES[0])
+            .0;
+        let ty = writer.words(&[OBJECT_CLASS | base << 16, 1 | 1 << 16, *count, 0]);
+        records.extend([writer.string(name), SAMPLER_SET | slot << 16, *count, ty, 0]);
+    }
+    let creator = writer.string(reflection.creator.as_deref().unwrap_or(DEFAULT_CREATOR));
+    let (table, target) = (writer.words(&records), writer.string(&profile.to_string()));
+    writer.finish(&[28, creator, version, records.len() as u32 / 5, table, 0, target])
+}
 
 pub(crate) fn read(table: Bytes) -> Result<Reflection> {
     let mut data = Budgeted::new(table);
@@ -13,18 +63,16 @@ pub(crate) fn read(table: Bytes) -> Result<Reflection> {
     for record in table.table(table.u32(16)?, table.u32(12)?, 20)? {
         let name = data.name(record)?;
         let (first, count, type_offset) = (record.u16(6)?, record.u16(8)?, record.u32(12)?);
-        let (storage, registers) = match record.u16(4)? {
-            0 => (Storage::Bool, limits::D3D9_FLOW_CONSTANTS),
-            1 => (Storage::Int, limits::D3D9_FLOW_CONSTANTS),
-            2 => (Storage::Float, limits::D3D9_FLOAT_CONSTANTS),
-            3 => {
+        let storage = match record.u16(4)? {
+            set @ 0..3 => REGISTER_SETS[set as usize],
+            SAMPLER_SET => {
                 let mut slots = first..(first + count).min(limits::SAMPLERS);
                 samplers(&mut data, name, type_offset, 0, &mut slots, &mut reflection.resources)?;
                 continue;
             }
             set => return Err(Error::malformed(format!("{set} is not a known register set")).at(record.place())),
         };
-        let count = count.min(registers.saturating_sub(first));
+        let count = count.min(storage.registers().saturating_sub(first));
         let Some(ty) = read_type(&mut data, type_offset, storage, 0)? else { continue };
         let default = match storage {
             Storage::Bool => data
@@ -74,23 +122,17 @@ fn samplers(
     let elements = record.elements.max(1);
     if record.is_struct() {
         for element in 0..elements {
-            data.spend(0)?;
+            data.budget.spend(0)?;
             let prefix = if elements > 1 { format!("{name}[{element}]") } else { name.clone() };
             for member in data.bytes.table(record.member_table, record.members, 8)? {
-                data.spend(prefix.len())?;
+                data.budget.spend(prefix.len())?;
                 let path = format!("{prefix}.{}", data.name(member)?);
                 samplers(data, path, member.u32(4)?, depth + 1, slots, found)?;
             }
         }
         return Ok(());
     }
-    let kind = match record.base {
-        10 => TextureKind::Unknown,
-        11 | 12 => TextureKind::Flat,
-        13 => TextureKind::Volume,
-        14 => TextureKind::Cube,
-        _ => return Ok(()),
-    };
+    let Some(&(_, kind)) = SAMPLER_TYPES.iter().find(|each| each.0 == record.base) else { return Ok(()) };
     let (slot, count) = (slots.start, slots.take(elements as usize).count() as u32);
     if count > 0 {
         found.push(Resource { name, kind: ResourceKind::CombinedSampler(kind), slot, count });

@@ -30,12 +30,17 @@ impl Reflection {
     /// What a path such as `world`, `bones[3]` or `lights[1].colour` names: nothing, one field, or in models 1 to 3
     /// one field for each storage that holds the constant.
     pub fn find(&self, path: &str) -> Vec<Field> {
-        self.constants.iter().filter_map(|constant| constant.part(path.strip_prefix(&constant.name)?)).collect()
+        // The compiler puts a `$` before the uniform parameters of the entry point.
+        let rest = |name: &str| path.strip_prefix(name).or_else(|| path.strip_prefix(name.strip_prefix('$')?));
+        self.constants.iter().filter_map(|constant| constant.part(rest(&constant.name)?)).collect()
     }
 
     /// The resource and the slot that a name such as `diffuse` or `layers[2]` stands for.
     pub fn find_resource(&self, name: &str) -> Option<(&Resource, u32)> {
+        // For model 3, the compiler joins a sampler and a texture object into `sampler+texture`.
+        let is_part = |resource: &&Resource| resource.name.rsplit('+').any(|part| part.trim_start_matches('$') == name);
         let exact = self.resources.iter().find(|resource| resource.name == name);
+        let exact = exact.or_else(|| self.resources.iter().find(is_part));
         exact.map(|resource| (resource, resource.slot)).or_else(|| {
             self.resources.iter().find_map(|resource| {
                 let (index, rest) = subscript(name.strip_prefix(&resource.name)?)?;

@@ -66,7 +66,7 @@ impl Type {
         let limit = u64::from(limits::CONSTANT_NUMBERS);
         let stride = shape.words(storage).next_multiple_of(4);
         let ty = Self { shape, elements, stride: stride as u32 };
-        if stride * u64::from(elements.unwrap_or(1)) > 4 * limit || ty.numbers() > limit {
+        if stride.saturating_mul(elements.unwrap_or(1).into()) > 4 * limit || ty.numbers() > limit {
             return Err(Error::limit("numbers in a constant", limit));
         }
         Ok(ty)
@@ -82,13 +82,27 @@ impl Type {
         self.stride * self.elements.unwrap_or(1)
     }
 
-    /// An empty struct counts as one, because visiting it takes time too.
     fn numbers(&self) -> u64 {
-        let each = match &self.shape {
+        self.numbers_in_element() * u64::from(self.elements.unwrap_or(1))
+    }
+
+    /// An empty struct counts as one, because visiting it takes time too.
+    pub(super) fn numbers_in_element(&self) -> u64 {
+        match &self.shape {
             Shape::Numbers { rows, columns, .. } => (rows * columns).into(),
             Shape::Struct(members) => members.iter().map(|member| member.ty.numbers()).sum::<u64>().max(1),
-        };
-        each * u64::from(self.elements.unwrap_or(1))
+        }
+    }
+}
+
+impl Storage {
+    /// How many registers it can have.
+    pub(super) fn registers(self) -> u32 {
+        match self {
+            Self::Float => limits::D3D9_FLOAT_CONSTANTS,
+            Self::Int | Self::Bool => limits::D3D9_FLOW_CONSTANTS,
+            Self::Buffer(_) | Self::TextureBuffer(_) => limits::CONSTANT_NUMBERS / 4,
+        }
     }
 }
 

@@ -4,15 +4,22 @@
 //! register takes four words (a `b#` too, which uses the first of them).
 
 mod budget;
+pub(crate) mod comments;
 pub(crate) mod ctab;
 mod declared;
 mod field;
 mod layout;
 mod parameter;
 pub(crate) mod rdef;
+mod writer;
 
 pub use field::{Field, Slot};
 pub use parameter::Parameter;
+
+use std::collections::HashMap;
+
+use crate::error::{Error, Result};
+use crate::limits;
 
 /// What a shader says of its constants and resources. Without a `CTAB` or an `RDEF`, only what the declarations
 /// show is here, under register names such as `cb0` and `t3`.
@@ -127,6 +134,41 @@ pub struct Resource {
     pub slot: u32,
     /// How many slots it takes: more than one for an array.
     pub count: u32,
+}
+
+impl Resource {
+    /// Refuses a first slot or a size that no device has, and cuts an array off at the last slot.
+    fn new(name: String, kind: ResourceKind, slot: u32, count: u32) -> Result<Self> {
+        let (slots, bytes) = match kind {
+            ResourceKind::ConstantBuffer { bytes } => (limits::CONSTANT_BUFFERS, bytes),
+            ResourceKind::TextureBuffer { bytes } => (limits::RESOURCES, bytes),
+            ResourceKind::View(_) => (limits::RESOURCES, 0),
+            ResourceKind::Sampler { .. } | ResourceKind::CombinedSampler(_) => (limits::SAMPLERS, 0),
+        };
+        if slot >= slots || bytes / 4 > limits::CONSTANT_NUMBERS {
+            return Err(Error::malformed("a binding's slot or size is out of range"));
+        }
+        Ok(Self { name, kind, slot, count: count.clamp(1, slots - slot) })
+    }
+
+    /// The storage that a buffer of constants is.
+    fn storage(&self) -> Option<Storage> {
+        match self.kind {
+            ResourceKind::ConstantBuffer { .. } => Some(Storage::Buffer(self.slot)),
+            ResourceKind::TextureBuffer { .. } => Some(Storage::TextureBuffer(self.slot)),
+            _ => None,
+        }
+    }
+}
+
+impl Reflection {
+    /// Each buffer of constants, with its constants.
+    fn buffers(&self) -> Vec<(&Resource, Vec<&Constant>)> {
+        let mut constants: HashMap<Storage, Vec<&Constant>> = HashMap::new();
+        self.constants.iter().for_each(|constant| constants.entry(constant.storage).or_default().push(constant));
+        let with_constants = |buffer| Some((buffer, constants.remove(&Resource::storage(buffer)?).unwrap_or_default()));
+        self.resources.iter().filter_map(with_constants).collect()
+    }
 }
 
 /// What a [`Resource`] is.
