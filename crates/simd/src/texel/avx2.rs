@@ -13,6 +13,17 @@ type V = __m256i;
 /// The byte shuffle that transposes a 4x4 matrix.
 pub(super) const TRANSPOSE: [u8; 16] = [0, 4, 8, 12, 1, 5, 9, 13, 2, 6, 10, 14, 3, 7, 11, 15];
 
+/// The byte shuffle that fills each lane with its lowest byte.
+pub(super) const SPREAD: [u8; 16] = [0, 0, 0, 0, 4, 4, 4, 4, 8, 8, 8, 8, 12, 12, 12, 12];
+
+/// The first eight texels of `N` rows. Panics if `rows` ends before them.
+#[inline(always)]
+pub(super) fn window_rows<const N: usize>(rows: &[u8], pitch: usize) -> [V; N] {
+    assert!(pitch.checked_mul(N - 1).and_then(|last| last.checked_add(32)).is_some_and(|end| end <= rows.len()));
+    // SAFETY: the last row ends within `rows`, as just checked, and any bytes are a valid vector.
+    std::array::from_fn(|row| unsafe { rows.as_ptr().add(row * pitch).cast::<V>().read_unaligned() })
+}
+
 impl TexelOps for Avx2 {
     intrinsics! {
         raw_lookup(table: &[u32; 16], index: V) -> V = {
@@ -21,10 +32,15 @@ impl TexelOps for Avx2 {
             cast(_mm256_blendv_ps(low, high, cast(_mm256_slli_epi32::<28>(index))))
         };
         raw_transpose_bytes(a: V) -> V = _mm256_shuffle_epi8(a, cast([TRANSPOSE; 2]));
-        raw_byte_weights(first: V, second: V) -> [V; 2] = [
-            _mm256_add_epi32(_mm256_mullo_epi32(first, _mm256_set1_epi32(0x00ff_00ff)), _mm256_set1_epi32(0x0100_0100)),
-            _mm256_add_epi32(_mm256_mullo_epi32(second, _mm256_set1_epi32(3 * 0xffff)), _mm256_set1_epi32(3 << 8)),
-        ];
+        // A byte cannot weigh 256: where `x` has no fraction it weighs 128, and the second step makes up for that.
+        raw_byte_weights(x: V, y: V) -> [V; 2] = {
+            let across = _mm256_sign_epi8(_mm256_shuffle_epi8(x, cast([SPREAD; 2])), _mm256_set1_epi16(0x01ff));
+            let down = _mm256_mullo_epi32(_mm256_and_si256(y, _mm256_set1_epi32(255)), _mm256_set1_epi32(3 * 0xffff));
+            let down = _mm256_add_epi32(down, _mm256_set1_epi32(3 << 8));
+            let whole = _mm256_cmpeq_epi32(across, _mm256_setzero_si256());
+            let halved = _mm256_or_si256(across, _mm256_and_si256(whole, _mm256_set1_epi16(128)));
+            [halved, _mm256_add_epi32(down, _mm256_and_si256(whole, down))]
+        };
         raw_weigh_bytes(bytes: V, weights: [V; 2]) -> V = {
             let pairs = _mm256_maddubs_epi16(weights[0], _mm256_xor_si256(bytes, _mm256_set1_epi8(i8::MIN)));
             _mm256_add_epi32(_mm256_madd_epi16(pairs, weights[1]), _mm256_set1_epi32(SIGN_BIAS))

@@ -7,7 +7,7 @@ mod avx512;
 mod places;
 mod portable;
 
-pub use places::Places;
+pub use places::{Places, REACH};
 
 use crate::backend::Registers;
 use crate::{F32, I32, Simd};
@@ -15,9 +15,17 @@ use crate::{F32, I32, Simd};
 /// The part of a back end that works on packed texels. The functions of this module document each operation.
 #[doc(hidden)]
 pub trait TexelOps: Registers {
+    /// The columns and rows at which a 2x2 footprint may start in a [`window`]; zeros if the back end has none.
+    const WINDOW: [u32; 2] = [0, 0];
+
+    #[inline(always)]
+    fn raw_window(self, _rows: &[u8], _pitch: usize, _x: Self::V, _y: Self::V) -> [Self::V; 4] {
+        unreachable!("no footprint starts in an empty window")
+    }
+
     fn raw_lookup(self, table: &[u32; 16], index: Self::V) -> Self::V;
     fn raw_transpose_bytes(self, a: Self::V) -> Self::V;
-    fn raw_byte_weights(self, first: Self::V, second: Self::V) -> [Self::V; 2];
+    fn raw_byte_weights(self, x: Self::V, y: Self::V) -> [Self::V; 2];
     fn raw_weigh_bytes(self, bytes: Self::V, weights: [Self::V; 2]) -> Self::V;
     fn raw_from_half(self, a: Self::V) -> Self::V;
     fn raw_to_half(self, a: Self::V) -> Self::V;
@@ -35,6 +43,22 @@ pub fn transpose_bytes<S: Simd>(texels: I32<S>) -> I32<S> {
     I32(texels.1.raw_transpose_bytes(texels.0), texels.1)
 }
 
+/// The columns and rows at which a footprint may start in a [`window`]. It reads one more of each.
+#[inline(always)]
+pub fn window_size<S: Simd>(_: S) -> [u32; 2] {
+    S::WINDOW
+}
+
+/// Picks each lane's 2x2 four-byte texels from the top left corner of `rows`, which takes far fewer loads than
+/// [`Places`] do. `x` and `y` count 256ths of a texel, and only lanes within [`window_size`] get a meaningful result:
+/// a vector for each channel, whose bytes are the top left, top right, bottom left and bottom right texel's.
+#[inline(always)]
+pub fn window<S: Simd>(rows: &[u8], pitch: usize, x: I32<S>, y: I32<S>) -> [I32<S>; 4] {
+    let s = x.1;
+    let [a, b, c, d] = s.raw_window(rows, pitch, x.0, y.0);
+    [I32(a, s), I32(b, s), I32(c, s), I32(d, s)]
+}
+
 /// The weights of a bilinear filter over the four bytes of a lane.
 #[derive(Clone, Copy)]
 pub struct ByteWeights<S: Simd>([S::V; 2]);
@@ -44,11 +68,10 @@ impl<S: Simd> ByteWeights<S> {
     /// `k / 255`, which no single factor does for plain bytes.
     pub const TOTAL: i32 = 3 << 16;
 
-    /// `first`, from 1 to 255, is the 256ths that go to the odd bytes; `second`, from 0 to 255, those that go to the
-    /// upper two. x86 multiplies bytes by bytes, so a weight of 256 cannot be had: repeat the byte instead.
+    /// The low byte of `x` is the 256ths that go to the odd bytes, and that of `y` those that go to the upper two.
     #[inline(always)]
-    pub fn new(first: I32<S>, second: I32<S>) -> Self {
-        Self(first.1.raw_byte_weights(first.0, second.0))
+    pub fn new(x: I32<S>, y: I32<S>) -> Self {
+        Self(x.1.raw_byte_weights(x.0, y.0))
     }
 
     /// The exact weighted sum of each lane's four unsigned bytes.

@@ -10,9 +10,9 @@ use bytemuck::{Pod, must_cast as cast};
 use crate::{I32, Simd};
 
 /// The bytes that can be read at every place.
-const REACH: usize = 16;
+pub const REACH: usize = 32;
 
-/// A byte offset for each lane, known to lie at least 16 bytes before the end of some memory.
+/// A byte offset for each lane, known to lie at least [`REACH`] bytes before the end of some memory.
 #[derive(Clone, Copy)]
 pub struct Places<'a, S: Simd> {
     offsets: I32<S>,
@@ -21,7 +21,7 @@ pub struct Places<'a, S: Simd> {
 }
 
 impl<'a, S: Simd> Places<'a, S> {
-    /// Clamps `offsets`, as unsigned, to 16 bytes before the end of `memory`. Panics if it is shorter than that.
+    /// Clamps `offsets`, as unsigned, to [`REACH`] bytes before the end of `memory`. Panics if it is shorter than that.
     #[inline(always)]
     pub fn new(memory: &'a [u8], offsets: I32<S>) -> Self {
         let last = memory.len().checked_sub(REACH).expect("room for one load");
@@ -38,12 +38,12 @@ impl<'a, S: Simd> Places<'a, S> {
         )
     }
 
-    /// The four words at each place.
+    /// The four words that start `skip` bytes after each place; more than 16 count as 16.
     #[inline(always)]
-    pub fn records(&self) -> [I32<S>; 4] {
+    pub fn records(&self, skip: usize) -> [I32<S>; 4] {
         self.offsets.1.load_records(
             #[inline(always)]
-            |lane| self.read(lane),
+            |lane| self.read_after(lane, skip),
         )
     }
 
@@ -64,12 +64,17 @@ impl<'a, S: Simd> Places<'a, S> {
 
     #[inline(always)]
     fn read<T: Pod>(&self, lane: usize) -> T {
-        const { assert!(size_of::<T>() <= REACH) };
+        self.read_after(lane, 0)
+    }
+
+    #[inline(always)]
+    fn read_after<T: Pod>(&self, lane: usize, skip: usize) -> T {
+        let skip = skip.min(const { REACH - size_of::<T>() });
         let offsets: &[u32] = bytemuck::cast_slice(std::slice::from_ref(&self.offsets.0));
         // SAFETY: the pointer comes from a reference. Being volatile, the read stays a load, where the compiler would
         // extract the lane from a register at several times the cost.
         let offset = unsafe { std::ptr::read_volatile(&offsets[lane]) };
         // SAFETY: `new` left `REACH` bytes of the borrowed memory after every offset, and any bytes are a valid `T`.
-        unsafe { self.start.add(offset as usize).cast::<T>().read_unaligned() }
+        unsafe { self.start.add(skip).add(offset as usize).cast::<T>().read_unaligned() }
     }
 }

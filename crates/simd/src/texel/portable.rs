@@ -23,6 +23,10 @@ impl TexelOps for Portable {
     #[inline(always)]
     fn raw_lookup(self, table: &[u32; 16], index: V) -> V {
         let [a, b, c, d]: [u32; 4] = cast(index);
+        // A vector is one quad here, whose lanes usually agree.
+        if I32(index, self).eq(I32(index, self).quad_shuffle::<0>()).all() {
+            return V::splat(table[a as usize % 16] as i32);
+        }
         cast([table[a as usize % 16], table[b as usize % 16], table[c as usize % 16], table[d as usize % 16]])
     }
 
@@ -32,17 +36,18 @@ impl TexelOps for Portable {
     }
 
     #[inline(always)]
-    fn raw_byte_weights(self, first: V, second: V) -> [V; 2] {
-        let triple = second + second + second;
-        [first | first << 16, (V::splat(3 << 8) - triple) | triple << 16]
+    fn raw_byte_weights(self, x: V, y: V) -> [V; 2] {
+        let (x, y) = (x & V::splat(255), y & V::splat(255));
+        let triple = y + y + y;
+        [x | x << 16, (V::splat(3 << 8) - triple) | triple << 16]
     }
 
     #[inline(always)]
-    fn raw_weigh_bytes(self, bytes: V, [first, second]: [V; 2]) -> V {
+    fn raw_weigh_bytes(self, bytes: V, [across, down]: [V; 2]) -> V {
         let bytes: u16x8 = cast(bytes);
         let (even, odd) = (bytes & u16x8::splat(0xff), bytes >> 8);
-        let pairs = (bytes << 8) + (odd - even) * cast::<V, u16x8>(first);
-        cast::<u16x8, i16x8>(pairs ^ u16x8::splat(0x8000)).dot(cast(second)) + V::splat(SIGN_BIAS)
+        let pairs = (bytes << 8) + (odd - even) * cast::<V, u16x8>(across);
+        cast::<u16x8, i16x8>(pairs ^ u16x8::splat(0x8000)).dot(cast(down)) + V::splat(SIGN_BIAS)
     }
 
     #[inline(always)]

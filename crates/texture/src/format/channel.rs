@@ -78,6 +78,12 @@ impl Format {
         })
     }
 
+    /// Comparisons read red. Direct3D leaves them undefined for a format without it.
+    #[inline]
+    pub(crate) fn compared_channel(self) -> Option<Channel> {
+        (0..4).find_map(|index| self.channel(index))
+    }
+
     /// The bits that a missing channel reads as (D3D11.3 §19.1.3.3, and Direct3D 9's `D3DFORMAT` page).
     #[inline]
     pub(crate) fn missing_channel(self, index: usize, direct3d9: bool) -> u32 {

@@ -1,59 +1,72 @@
-//! The second pass: from a position to the byte offsets of 2x2 texels (D3D11.3 §7.18.7 to §7.18.9).
+//! From a position to the byte offsets of texels (D3D11.3 §7.18.7 to §7.18.9).
+//!
+//! Most vectors lie wholly inside their slice, where address modes do nothing and the texels of a row are neighbours
+//! in memory. Those take a short way; the rest are addressed tap by tap.
 
-use weft3d_simd::{F32, I32, Mask, Simd};
+use weft3d_simd::texel::Places;
+use weft3d_simd::{F32, I32, Mask, Simd, outline};
 
-use super::locate::Probe;
-use super::source::{Mip, Source};
-use crate::{Address, Dimension};
+use super::cube::Face;
+use super::lanes::{Lanes, Stage, Staged};
+use super::sheet::{Mips, Sheet};
+use super::source::Mip;
+use crate::Address;
 
 /// In place of an offset: the tap reads the border colour. No image is large enough to have this offset.
 pub(super) const BORDER: i32 = -1;
 /// In place of an offset: the tap lies past the corner of a cube.
 pub(super) const ABSENT: i32 = -2;
 
-/// The texels that one vector of lanes blends.
-#[derive(Clone, Copy)]
-pub(super) struct Footprint<S: Simd> {
+/// The 2x2 texels of a vector whose needed lanes are all inside their slice.
+pub(super) struct Inside<'a, S: Simd> {
     pub lane: usize,
-    /// Top left, top right, bottom left and bottom right.
-    pub offsets: [I32<S>; 4],
-    /// The 256ths that go to the right column, and to the bottom row.
+    /// The left texel of each row.
+    pub rows: [Places<'a, S>; 2],
+    /// In the low bytes, the 256ths that go to the right column and to the bottom row.
     pub weights: [I32<S>; 2],
-    /// Every needed lane's taps are real texels, and the right ones follow the left ones in memory.
-    pub paired: bool,
-    /// How far the running result moves toward this footprint's colour.
-    pub share: F32<S>,
+}
+
+/// Takes whole periods off a coordinate. Rounding may leave one; infinity becomes NaN.
+#[inline(always)]
+pub(super) fn within_period<S: Simd>(coordinate: F32<S>, mode: Address) -> F32<S> {
+    match mode {
+        Address::Wrap => coordinate - coordinate.floor(),
+        Address::Mirror => coordinate - (coordinate * 0.5).floor() * 2.0,
+        _ => coordinate,
+    }
 }
 
 /// Brings a coordinate near the texture, so that it fits fixed point, without changing what it reads. NaN counts as 0.
 #[inline(always)]
-pub(super) fn reduce<S: Simd>(coordinate: F32<S>, mode: Address) -> F32<S> {
+fn reduce<S: Simd>(coordinate: F32<S>, mode: Address) -> F32<S> {
     /// Past the reach of any offset, even from a level of one texel.
-    const FAR: f32 = 64.0;
+    const FAR: f32 = 256.0;
+    let near = within_period(coordinate, mode);
     match mode {
-        Address::Wrap => (coordinate - coordinate.floor()).clamp(0.0, 1f32.next_down()),
-        Address::Mirror => (coordinate - (coordinate * 0.5).floor() * 2.0).clamp(0.0, 2f32.next_down()),
-        _ => coordinate.eq(coordinate).keep(coordinate).clamp(-FAR, FAR),
+        Address::Wrap => near.clamp(0.0, 1f32.next_down()),
+        Address::Mirror => near.clamp(0.0, 2f32.next_down()),
+        _ => near.eq(near).keep(near).clamp(-FAR, FAR),
     }
 }
 
-/// A reduced coordinate in 256ths of a texel, from the centre of the first.
+/// In 256ths of a texel, from the centre of the first. What does not fit comes out far from any texture.
 #[inline(always)]
-pub(super) fn to_fixed<S: Simd>(coordinate: F32<S>, size: I32<S>) -> I32<S> {
+pub(super) fn linear_fixed<S: Simd>(coordinate: F32<S>, size: I32<S>) -> I32<S> {
     (coordinate * (size << 8).to_f32()).round_to_i32() - 128
 }
 
-/// The first texel on one axis, and the 256ths that go to the next. A point sample is floored as a float: rounding it
-/// to fixed point first would move the texels' boundaries.
+/// A point sample is floored as a float: rounding it to fixed point first would move the texels' boundaries.
 #[inline(always)]
-pub(super) fn split<S: Simd>(coordinate: F32<S>, size: I32<S>, mode: Address, linear: Mask<S>) -> (I32<S>, I32<S>) {
-    let coordinate = reduce(coordinate, mode);
-    let fixed = to_fixed(coordinate, size);
-    if linear.all() {
-        return (fixed >> 8, fixed & 255);
-    }
-    let nearest = (coordinate * size.to_f32()).floor().trunc_to_i32();
-    (linear.select(fixed >> 8, nearest), linear.keep(fixed & 255))
+fn nearest_texel<S: Simd>(reduced: F32<S>, size: I32<S>) -> I32<S> {
+    (reduced * size.to_f32()).floor().trunc_to_i32()
+}
+
+/// Any coordinate as a first texel, and in the low byte the 256ths that go to the next.
+#[inline(always)]
+pub(super) fn to_fixed<S: Simd>(coordinate: F32<S>, size: I32<S>, mode: Address, linear: Mask<S>) -> I32<S> {
+    let reduced = reduce(coordinate, mode);
+    let fixed = linear_fixed(reduced, size);
+    if linear.all() { fixed } else { linear.select(fixed, nearest_texel(reduced, size) << 8) }
 }
 
 /// Applies an address mode to a texel. Under [`Address::Border`] one outside becomes negative.
@@ -82,73 +95,105 @@ fn modulo<S: Simd>(texel: I32<S>, size: I32<S>) -> I32<S> {
     texel - ((texel.to_f32() + 0.5) / size.to_f32()).floor().trunc_to_i32() * size
 }
 
-impl Source<'_> {
-    /// The footprint at `position` in one slice. A negative slice lies in the border.
+impl<'a> Sheet<'a> {
+    /// Addresses the vectors that lie inside their slice, and returns the other lanes.
     #[inline(always)]
-    pub fn footprint<S: Simd>(
-        &self,
-        probe: &Probe<S>,
-        position: [F32<S>; 2],
-        offset: [I32<S>; 2],
-        mip: I32<S>,
-        slice: I32<S>,
-    ) -> Footprint<S> {
-        let s = mip.simd();
-        let is_cube = self.dimension == Dimension::Cube;
-        let own_slice = if is_cube { slice + probe.face.index() } else { slice };
-        let layout = self.mip(mip, if self.is_sliced() { Some(own_slice) } else { None });
-        let [mode_u, mode_v, _] = self.address_modes();
-        let (x, weight_x) = split(position[0], layout.width, mode_u, probe.linear);
-        let (y, weight_y) = split(position[1], layout.height, mode_v, probe.linear);
-        let (x, y) = (x + offset[0], y + offset[1]);
-
-        let inside = x.lt_unsigned(layout.width - 1) & y.lt_unsigned(layout.height - 1) & !slice.is_negative();
-        let paired = (inside | !probe.needed).all();
-        let texel = self.format.bytes() as i32;
-        let offsets = if paired {
-            let top = self.offset(&layout, x, y);
-            [top, top + texel, top + layout.row_pitch, top + layout.row_pitch + texel]
-        } else if is_cube && !self.direct3d9 {
-            self.across_faces(probe, [x, y], &layout, mip)
-        } else {
-            let (left, right) = (resolve(x, layout.width, mode_u), resolve(x + 1, layout.width, mode_u));
-            let (top, bottom) = (resolve(y, layout.height, mode_v), resolve(y + 1, layout.height, mode_v));
-            let mut offsets = [x; 4];
-            for (offset, (x, y)) in offsets.iter_mut().zip([(left, top), (right, top), (left, bottom), (right, bottom)])
-            {
-                *offset = (x | y | slice).is_negative().select(s.i32(BORDER), self.offset(&layout, x, y));
-            }
-            offsets
-        };
-        Footprint { lane: probe.lane, offsets, weights: [weight_x, weight_y], paired, share: s.f32(1.0) }
-    }
-
-    #[inline(always)]
-    pub fn offset<S: Simd>(&self, layout: &Mip<S>, x: I32<S>, y: I32<S>) -> I32<S> {
-        layout.offset + y * layout.row_pitch + x * self.format.bytes() as i32
-    }
-
-    /// The offsets of a cube's footprint, some of whose taps lie on the faces next to the probe's.
-    #[inline(always)]
-    fn across_faces<S: Simd>(
-        &self,
-        probe: &Probe<S>,
-        [x, y]: [I32<S>; 2],
-        layout: &Mip<S>,
-        mip: I32<S>,
-    ) -> [I32<S>; 4] {
-        let (s, size) = (mip.simd(), layout.width);
-        // A linear footprint may start one texel off the face; a point sample on the far edge must not leave it.
-        let lowest = probe.linear.to_i32();
-        let (x, y) = (x.max(lowest).min(size - 1), y.max(lowest).min(size - 1));
-        let slice_pitch = self.per_mip(&self.table.slice_pitch, mip);
-        let mut offsets = [x; 4];
-        for (tap, offset) in (0..).zip(&mut offsets) {
-            let (x, y) = (x + (tap & 1), y + (tap >> 1));
-            let [column, row, face] = probe.face.fold(x, y, size);
-            let found = self.offset(layout, column, row) + (face - probe.face.index()) * slice_pitch;
-            *offset = (x.lt_unsigned(size) | y.lt_unsigned(size)).select(found, s.i32(ABSENT));
+    pub fn address_inside<S: Staged>(&self, s: S, lanes: &Lanes, out: &mut S::Stage<Inside<'a, S>>) -> Lanes {
+        if self.linear.is_some() || self.lane_offsets.is_some() {
+            return *lanes;
         }
-        offsets
+        // Each arm gets a loop of its own, in which the kind of `mips` is known.
+        outline!(s => match self.mips {
+            Mips::One(_) => self.address_inside_loop(s, lanes, out),
+            Mips::Each(..) => self.address_inside_loop(s, lanes, out),
+        })
+    }
+
+    #[inline(always)]
+    fn address_inside_loop<S: Staged>(self, s: S, lanes: &Lanes, out: &mut S::Stage<Inside<'a, S>>) -> Lanes {
+        let (memory, modes, texel_bytes) = (self.source.memory, self.source.modes, self.source.texel_bytes);
+        let uniform = self.mip(s, 0);
+        let mut rest = Lanes::default();
+        for (lane, needed) in lanes.vectors(s) {
+            let mip = if matches!(self.mips, Mips::One(_)) { uniform } else { self.mip(s, lane) };
+            let x =
+                linear_fixed(within_period(self.position[0].f32(s, lane), modes[0]), mip.width) + (self.offset[0] << 8);
+            let y = linear_fixed(within_period(self.position[1].f32(s, lane), modes[1]), mip.height)
+                + (self.offset[1] << 8);
+            let (column, row) = (x.shr_unsigned(8), y.shr_unsigned(8));
+            let mut inside = column.lt(mip.width - 1) & row.lt(mip.height - 1);
+            let across = if texel_bytes == 4 { column << 2 } else { column * texel_bytes as i32 };
+            let mut top = mip.offset + row * mip.row_pitch + across;
+            if let Some(slice) = self.slice {
+                inside &= slice.i32(s, lane).gt(s.i32(-1));
+                top += slice.i32(s, lane) * mip.slice_pitch;
+            }
+            if needed & !inside.to_bits() == 0 {
+                let rows = [Places::new(memory, top), Places::new(memory, top + mip.row_pitch)];
+                out.push(Inside { lane, rows, weights: [x, y] });
+            } else {
+                rest.insert(lane, needed);
+            }
+        }
+        rest
+    }
+
+    /// The offset of the nearest texel.
+    #[inline(always)]
+    pub fn address_nearest<S: Simd>(&self, s: S, lane: usize) -> I32<S> {
+        let (mip, [mode_u, mode_v]) = (self.mip(s, lane), self.source.modes);
+        let mut x = nearest_texel(reduce(self.position[0].f32(s, lane), mode_u), mip.width) + self.offset[0];
+        let mut y = nearest_texel(reduce(self.position[1].f32(s, lane), mode_v), mip.height) + self.offset[1];
+        if !(x.lt_unsigned(mip.width) & y.lt_unsigned(mip.height)).all() {
+            (x, y) = (resolve(x, mip.width, mode_u), resolve(y, mip.height, mode_v));
+        }
+        self.offset_of(&mip, x, y, self.slice_of(s, lane))
+    }
+
+    /// The offsets of the top left, top right, bottom left and bottom right texels, and their weights as in [`Inside`].
+    #[inline(always)]
+    pub fn address_taps<S: Simd>(&self, s: S, lane: usize) -> ([I32<S>; 4], [I32<S>; 2]) {
+        let (mip, slice, [mode_u, mode_v]) = (self.mip(s, lane), self.slice_of(s, lane), self.source.modes);
+        let linear = s.mask(self.linear.map_or(u32::MAX, |lanes| lanes.bits(s, lane)));
+        let fixed_x = to_fixed(self.position[0].f32(s, lane), mip.width, mode_u, linear);
+        let fixed_y = to_fixed(self.position[1].f32(s, lane), mip.height, mode_v, linear);
+        let (mut x, mut y) = ((fixed_x >> 8) + self.offset[0], (fixed_y >> 8) + self.offset[1]);
+        if let Some([dx, dy]) = self.lane_offsets {
+            (x, y) = (x + (dx.i32(s, lane) << 26 >> 26), y + (dy.i32(s, lane) << 26 >> 26));
+        }
+        let mut offsets = [x; 4];
+        if let Some(face) = self.face {
+            // A linear footprint may start one texel off the face; a point sample on the far edge must not leave it.
+            let (face, size, lowest) = (face.i32(s, lane), mip.width, linear.to_i32());
+            let (x, y) = (x.max(lowest).min(size - 1), y.max(lowest).min(size - 1));
+            for (tap, offset) in (0..).zip(&mut offsets) {
+                let (x, y) = (x + (tap & 1), y + (tap >> 1));
+                let [column, row, other] = Face::numbered(face).fold(x, y, size);
+                let found = self.offset_of(&mip, column, row, slice - face + other);
+                *offset = (x.lt_unsigned(size) | y.lt_unsigned(size)).select(found, s.i32(ABSENT));
+            }
+        } else {
+            let columns = [resolve(x, mip.width, mode_u), resolve(x + 1, mip.width, mode_u)];
+            let rows = [resolve(y, mip.height, mode_v), resolve(y + 1, mip.height, mode_v)];
+            for (tap, offset) in offsets.iter_mut().enumerate() {
+                *offset = self.offset_of(&mip, columns[tap & 1], rows[tap >> 1], slice);
+            }
+        }
+        (offsets, [fixed_x, fixed_y])
+    }
+
+    #[inline(always)]
+    fn slice_of<S: Simd>(&self, s: S, lane: usize) -> I32<S> {
+        match self.slice {
+            Some(row) => row.i32(s, lane),
+            None => s.i32(0),
+        }
+    }
+
+    /// [`BORDER`] where a coordinate is negative.
+    #[inline(always)]
+    fn offset_of<S: Simd>(&self, mip: &Mip<S>, x: I32<S>, y: I32<S>, slice: I32<S>) -> I32<S> {
+        let offset = mip.offset + slice * mip.slice_pitch + y * mip.row_pitch + x * self.source.texel_bytes as i32;
+        offset | (x | y | slice) >> 31
     }
 }

@@ -21,6 +21,13 @@ impl<S: Simd> Face<S> {
         Self { is_x, is_y, sign: is_x.select(x, is_y.select(y, z)).bits() & i32::MIN }
     }
 
+    /// The inverse of [`index`](Self::index).
+    #[inline(always)]
+    pub fn numbered(index: I32<S>) -> Self {
+        let s = index.simd();
+        Self { is_x: index.lt(s.i32(2)), is_y: (index >> 1).eq(s.i32(1)), sign: index << 31 }
+    }
+
     /// From 0 for +X to 5 for -Z.
     #[inline(always)]
     pub fn index(self) -> I32<S> {

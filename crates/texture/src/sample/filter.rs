@@ -1,29 +1,154 @@
-//! The third pass: from the words of 2x2 texels to a blended value.
+//! From the words of texels to blended values, one channel at a time.
 
-use weft3d_simd::{F32, I32, Mask, Simd};
+use weft3d_simd::{F32, I32, Mask, Row, Simd, outline};
 
-use super::address::{ABSENT, Footprint};
-use super::fetch::Texel;
-use crate::Compare;
+use super::Outputs;
+use super::fetch::Texels;
+use super::lanes::Staged;
+use super::sheet::{Blend, Sheet};
 use crate::format::{Channel, Coding, for_its_coding};
+use crate::{Compare, Format};
 
-/// One channel of each tap, not yet scaled.
+/// Writes the one texel of each lane, or the result of comparing it.
 #[inline(always)]
-pub(super) fn unscaled<S: Simd>(channel: Channel, texels: &[Texel<S>; 4]) -> [F32<S>; 4] {
-    let [a, b, c, d] = texels;
-    let words = [a[channel.word], b[channel.word], c[channel.word], d[channel.word]];
-    for_its_coding!(channel => [
-        channel.unscaled(words[0]),
-        channel.unscaled(words[1]),
-        channel.unscaled(words[2]),
-        channel.unscaled(words[3]),
-    ])
+pub(super) fn nearest<S: Staged>(s: S, sheet: &Sheet<'_>, texels: &Texels<S, 1>, out: &mut Outputs<'_>) {
+    let Some(reference) = sheet.reference else {
+        return decode(s, sheet.source.format, sheet.blend, texels, out);
+    };
+    let Some(channel) = sheet.source.format.compared_channel() else { return };
+    for (&lane, &[word]) in texels.lanes.iter().zip(texels.words[channel.word].iter()) {
+        let mut tap = [channel.unscaled(word)];
+        compare(sheet.source.sampler.compare, channel, reference.f32(s, lane), &mut tap);
+        for row in out.iter_mut().flatten() {
+            store(row, lane, tap[0], sheet.blend);
+        }
+    }
+}
+
+/// Writes the one texel of each lane.
+#[inline(always)]
+pub(super) fn decode<S: Staged>(s: S, format: Format, blend: Blend<'_>, texels: &Texels<S, 1>, out: &mut Outputs<'_>) {
+    outline!(s => for (index, row) in out.iter_mut().enumerate() {
+        let (Some(row), Some(channel)) = (row, format.channel(index)) else { continue };
+        let words = texels.lanes.iter().zip(texels.words[channel.word].iter());
+        if matches!(blend, Blend::Replace) {
+            for_its_coding!(channel => for (&lane, &[word]) in words {
+                row.set(lane, channel.decode(word));
+            });
+        } else {
+            for (&lane, &[word]) in words {
+                store(row, lane, channel.decode(word), blend);
+            }
+        }
+    });
+}
+
+/// Blends the four texels of each lane, or the results of comparing them.
+#[inline(always)]
+pub(super) fn linear<S: Staged>(s: S, sheet: &Sheet<'_>, texels: &Texels<S, 4>, out: &mut Outputs<'_>) {
+    let (format, blend) = (sheet.source.format, sheet.blend);
+    if sheet.reference.is_some() {
+        let Some(channel) = format.compared_channel() else { return };
+        return outline!(s => for (index, &lane) in texels.lanes.iter().enumerate() {
+            let value = bilinear_finite(taps(s, sheet, channel, texels, index), texels.weights[index]);
+            for row in out.iter_mut().flatten() {
+                store(row, lane, value, blend);
+            }
+        });
+    }
+    for (index, row) in out.iter_mut().enumerate() {
+        let (Some(row), Some(channel)) = (row, format.channel(index)) else { continue };
+        // The common codings get loops of their own, which give up on a cube's corner and on what is not finite.
+        let done = match channel.coding {
+            _ if !texels.corners.is_empty() => 0,
+            Coding::Unorm8 => finite_channel(Coding::Unorm8, channel, texels, blend, row),
+            Coding::Unorm => finite_channel(Coding::Unorm, channel, texels, blend, row),
+            Coding::Srgb => finite_channel(Coding::Srgb, channel, texels, blend, row),
+            Coding::Float16 => finite_channel(Coding::Float16, channel, texels, blend, row),
+            Coding::Float32 => finite_channel(Coding::Float32, channel, texels, blend, row),
+            _ => 0,
+        };
+        if done < texels.lanes.len() {
+            outline!(s => for (index, &lane) in texels.lanes.iter().enumerate().skip(done) {
+                let ([a, b, c, d], [x, y]) = (taps(s, sheet, channel, texels, index), texels.weights[index]);
+                let value = lerp(lerp(a, b, fraction(x)), lerp(c, d, fraction(x)), fraction(y));
+                store(row, lane, channel.scale(value), blend);
+            });
+        }
+    }
+}
+
+/// Filters vectors until one has a value that is not finite, and returns how many that were.
+#[inline(always)]
+fn finite_channel<S: Staged>(
+    coding: Coding,
+    channel: Channel,
+    texels: &Texels<S, 4>,
+    blend: Blend<'_>,
+    row: &mut Row,
+) -> usize {
+    let channel = Channel { coding, ..channel };
+    let vectors = texels.lanes.iter().zip(texels.words[channel.word].iter()).zip(texels.weights.iter());
+    for (index, ((&lane, &words), &weights)) in vectors.enumerate() {
+        let value = bilinear_finite(unscaled(channel, words), weights);
+        if matches!(coding, Coding::Float16 | Coding::Float32) && !is_finite(value).all() {
+            return index;
+        }
+        store(row, lane, channel.scale(value), blend);
+    }
+    texels.lanes.len()
+}
+
+/// Writes the four texels of each lane, or the results of comparing them, in the order of `gather4`.
+#[inline(always)]
+pub(super) fn gather<S: Staged>(
+    s: S,
+    sheet: &Sheet<'_>,
+    channel: Channel,
+    texels: &Texels<S, 4>,
+    out: &mut Outputs<'_>,
+) {
+    for (index, &lane) in texels.lanes.iter().enumerate() {
+        let taps = taps(s, sheet, channel, texels, index);
+        for (row, tap) in out.iter_mut().zip([taps[2], taps[3], taps[1], taps[0]]) {
+            if let Some(row) = row {
+                row.set(lane, if sheet.reference.is_some() { tap } else { channel.scale(tap) });
+            }
+        }
+    }
+}
+
+/// One channel of a vector's four taps, not yet scaled, or the results of comparing it.
+#[inline(always)]
+fn taps<S: Staged>(s: S, sheet: &Sheet<'_>, channel: Channel, texels: &Texels<S, 4>, index: usize) -> [F32<S>; 4] {
+    let (lane, words) = (texels.lanes[index], texels.words[channel.word][index]);
+    let mut taps = for_its_coding!(channel => unscaled(channel, words));
+    if let Some(reference) = sheet.reference {
+        compare(sheet.source.sampler.compare, channel, reference.f32(s, lane), &mut taps);
+    }
+    if let Some((_, absent)) = texels.corners.iter().find(|corner| corner.0 == lane) {
+        // A tap past the corner of a cube is the mean of the other three (D3D11.3 §7.18.12). Integers have no mean.
+        let absent = [s.mask(absent[0]), s.mask(absent[1]), s.mask(absent[2]), s.mask(absent[3])];
+        let opposite = absent[0].select(taps[3], absent[1].select(taps[2], absent[2].select(taps[1], taps[0])));
+        let falling = absent[0] | absent[3];
+        let beside = lerp(falling.select(taps[1], taps[0]), falling.select(taps[2], taps[3]), s.f32(0.5));
+        let mean = if sheet.source.format.is_integer() { opposite } else { lerp(beside, opposite, s.f32(1.0 / 3.0)) };
+        for (tap, absent) in taps.iter_mut().zip(absent) {
+            *tap = absent.select(mean, *tap);
+        }
+    }
+    taps
+}
+
+#[inline(always)]
+fn unscaled<S: Simd>(channel: Channel, [a, b, c, d]: [I32<S>; 4]) -> [F32<S>; 4] {
+    [channel.unscaled(a), channel.unscaled(b), channel.unscaled(c), channel.unscaled(d)]
 }
 
 /// Replaces each tap by 1 where the reference passes against it, and by 0 elsewhere. The reference is first rounded
 /// as a stored depth would be (D3D11.3 §22.4.19).
 #[inline(always)]
-pub(super) fn compare<S: Simd>(test: Compare, channel: Channel, mut reference: F32<S>, taps: &mut [F32<S>; 4]) {
+fn compare<S: Simd>(test: Compare, channel: Channel, mut reference: F32<S>, taps: &mut [F32<S>]) {
     let s = reference.simd();
     if channel.coding != Coding::Float32 {
         reference = channel.unscaled(channel.encode(reference));
@@ -43,22 +168,23 @@ pub(super) fn compare<S: Simd>(test: Compare, channel: Channel, mut reference: F
     }
 }
 
-/// Gives a tap past the corner of a cube the mean of the other three (D3D11.3 §7.18.12).
+/// Lanes without a share keep what they had, whatever `value` holds.
 #[inline(always)]
-pub(super) fn fill_corner<S: Simd>(footprint: &Footprint<S>, taps: &mut [F32<S>; 4]) {
-    let s = footprint.share.simd();
-    for tap in 0..4 {
-        let absent = footprint.offsets[tap].eq(s.i32(ABSENT));
-        if absent.any() {
-            let mean = lerp(lerp(taps[tap ^ 1], taps[tap ^ 2], s.f32(0.5)), taps[tap ^ 3], s.f32(1.0 / 3.0));
-            taps[tap] = absent.select(mean, taps[tap]);
-        }
+fn store<S: Simd>(row: &mut Row, lane: usize, mut value: F32<S>, blend: Blend<'_>) {
+    let s = value.simd();
+    if let Some(share) = blend.share(s, lane) {
+        let so_far = row.f32(s, lane);
+        let quick = lerp_finite(so_far, value, share);
+        value = if is_finite(quick).all() { quick } else { lerp(so_far, value, share) };
+        value = share.gt(s.f32(0.0)).select(value, so_far);
     }
+    row.set(lane, value);
 }
 
+/// The low byte of a fixed-point number.
 #[inline(always)]
-pub(super) fn fraction<S: Simd>(weight: I32<S>) -> F32<S> {
-    weight.to_f32() * (1.0 / 256.0)
+pub(super) fn fraction<S: Simd>(fixed: I32<S>) -> F32<S> {
+    (fixed & 255).to_f32() * (1.0 / 256.0)
 }
 
 /// Exact between equal finite values, and for bytes with 8-bit weights.
@@ -74,14 +200,13 @@ fn is_finite<S: Simd>(value: F32<S>) -> Mask<S> {
 
 /// [`lerp_finite`], but an infinity stays one, and a value without weight has no effect. `share` is below 1.
 #[inline(always)]
-pub(super) fn lerp<S: Simd>(a: F32<S>, b: F32<S>, share: F32<S>) -> F32<S> {
+fn lerp<S: Simd>(a: F32<S>, b: F32<S>, share: F32<S>) -> F32<S> {
     let (s, quick) = (a.simd(), lerp_finite(a, b, share));
     let weighted = share.eq(s.f32(0.0)).select(a, a * (s.f32(1.0) - share) + b * share);
     is_finite(quick).select(quick, weighted)
 }
 
 #[inline(always)]
-pub(super) fn bilinear<S: Simd>([a, b, c, d]: [F32<S>; 4], [x, y]: [F32<S>; 2]) -> F32<S> {
-    let quick = lerp_finite(lerp_finite(a, b, x), lerp_finite(c, d, x), y);
-    if is_finite(quick).all() { quick } else { lerp(lerp(a, b, x), lerp(c, d, x), y) }
+fn bilinear_finite<S: Simd>([a, b, c, d]: [F32<S>; 4], [x, y]: [I32<S>; 2]) -> F32<S> {
+    lerp_finite(lerp_finite(a, b, fraction(x)), lerp_finite(c, d, fraction(x)), fraction(y))
 }

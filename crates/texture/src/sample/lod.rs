@@ -1,13 +1,16 @@
 //! The level of detail (D3D11.3 §7.18.10 and §7.18.11).
 
-use weft3d_simd::{F32, I32, Simd, Vector};
+use weft3d_simd::{F32, I32, Row, Simd, Vector};
 
+use super::Lod;
+use super::cube::Face;
 use super::source::Source;
+use crate::Dimension;
 
 /// `log2(sqrt(squared))` within 0.0006, which is finer than the 8 fraction bits that are kept, and exact at powers of
 /// two. Zero gives -63.5, and NaN as much as infinity.
 #[inline(always)]
-pub(super) fn from_squared_length<S: Simd>(squared: F32<S>) -> F32<S> {
+fn from_squared_length<S: Simd>(squared: F32<S>) -> F32<S> {
     const ONE: i32 = 1 << 23;
     let bits = squared.abs().min_or(squared.simd().f32(f32::INFINITY)).bits();
     let fraction = (bits & (ONE - 1) | (127 * ONE)).as_f32() - 1.0;
@@ -17,7 +20,7 @@ pub(super) fn from_squared_length<S: Simd>(squared: F32<S>) -> F32<S> {
 
 /// The isotropic level of detail of two derivatives in texels.
 #[inline(always)]
-pub(super) fn isotropic<S: Simd>([xu, xv]: [F32<S>; 2], [yu, yv]: [F32<S>; 2]) -> F32<S> {
+fn isotropic<S: Simd>([xu, xv]: [F32<S>; 2], [yu, yv]: [F32<S>; 2]) -> F32<S> {
     from_squared_length((xu * xu + xv * xv).max_or(yu * yu + yv * yv))
 }
 
@@ -32,7 +35,7 @@ pub(super) struct Anisotropy<S: Simd> {
 
 /// Finds the true axes of the ellipse that two derivatives span. Taps are as wide as its minor axis.
 #[inline(always)]
-pub(super) fn anisotropic<S: Simd>([xu, xv]: [F32<S>; 2], [yu, yv]: [F32<S>; 2], most: u32) -> Anisotropy<S> {
+fn anisotropic<S: Simd>([xu, xv]: [F32<S>; 2], [yu, yv]: [F32<S>; 2], most: u32) -> Anisotropy<S> {
     let s = xu.simd();
     let (uu, vv, uv) = (xu * xu + yu * yu, xv * xv + yv * yv, xu * xv + yu * yv);
     let major_squared = (uu + vv + ((uu - vv) * (uu - vv) + uv * uv * 4.0).sqrt()) * 0.5;
@@ -52,27 +55,116 @@ pub(super) fn anisotropic<S: Simd>([xu, xv]: [F32<S>; 2], [yu, yv]: [F32<S>; 2],
     Anisotropy { lod: from_squared_length(minor * minor), taps: is_line.select(taps, s.f32(1.0)), span }
 }
 
+/// The sampler's bias and clamps.
+#[derive(Clone, Copy)]
+pub(super) struct Limits {
+    bias: f32,
+    lowest: f32,
+    highest: f32,
+    /// The view's last mip level in fixed point.
+    last_mip: i32,
+    mip_linear: bool,
+}
+
+impl Limits {
+    /// With 8 fraction bits; 0 means magnification. The lower clamp wins over the upper, and NaN gives the upper.
+    #[inline(always)]
+    pub fn fixed<S: Simd>(self, lod: F32<S>) -> I32<S> {
+        let s = lod.simd();
+        ((lod + self.bias).min_or(s.f32(self.highest)).max_or(s.f32(self.lowest)) * 256.0).round_to_i32()
+    }
+
+    /// From [`fixed`](Self::fixed) to a mip level of the view, and in the low byte the 256ths that go to the next.
+    #[inline(always)]
+    pub fn mip<S: Simd>(self, fixed: I32<S>) -> I32<S> {
+        let within = fixed.min(fixed.simd().i32(self.last_mip));
+        if self.mip_linear { within } else { (within + 128) & !255 }
+    }
+}
+
 impl Source<'_> {
-    /// Applies the sampler's bias and clamps. The lower clamp wins over the upper, and NaN gives the upper.
-    #[inline(always)]
-    pub fn clamp_lod<S: Simd>(&self, lod: F32<S>) -> F32<S> {
-        let (s, sampler) = (lod.simd(), self.sampler);
-        (lod + sampler.lod_bias)
-            .min_or(s.f32(sampler.max_lod.min(16.0)))
-            .max_or(s.f32(sampler.min_lod.clamp(0.0, 16.0).max(0.0)))
+    #[inline]
+    pub fn lod_limits(&self) -> Limits {
+        let sampler = self.sampler;
+        Limits {
+            bias: sampler.lod_bias,
+            lowest: if sampler.min_lod > 0.0 { sampler.min_lod.min(16.0) } else { 0.0 },
+            highest: sampler.max_lod.min(16.0),
+            last_mip: (self.mips as i32 - 1) << 8,
+            mip_linear: self.mip_linear,
+        }
     }
 
-    /// The clamped level of detail with 8 fraction bits; 0 means magnification.
+    /// The level of detail before the sampler's bias and clamps.
     #[inline(always)]
-    pub fn fixed_lod<S: Simd>(&self, lod: F32<S>) -> I32<S> {
-        (self.clamp_lod(lod) * 256.0).round_to_i32()
+    pub fn detail<S: Simd>(&self, s: S, coords: [&Row; 3], lod: Lod<'_>, lane: usize) -> Anisotropy<S> {
+        let zero = s.f32(0.0);
+        let round = Anisotropy { lod: zero, taps: s.f32(1.0), span: [zero; 2] };
+        let at = vectors(s, coords, lane);
+        let (mut dx, mut dy) = (at, at);
+        match lod {
+            Lod::Zero => return round,
+            Lod::Explicit(row) => return Anisotropy { lod: row.f32(s, lane), ..round },
+            Lod::Gradients(x, y) => (dx, dy) = (vectors(s, x, lane), vectors(s, y, lane)),
+            Lod::Implicit | Lod::Bias(_) => {
+                for axis in 0..3 {
+                    let [top_left, top_right, bottom_left, _] = at[axis].quad_splats();
+                    (dx[axis], dy[axis]) = (top_right - top_left, bottom_left - top_left);
+                }
+            }
+        }
+        let ([xu, xv, xw], [yu, yv, yw]) = (self.in_texels(dx, at), self.in_texels(dy, at));
+        let mut detail = if self.anisotropy > 1 {
+            anisotropic([xu, xv], [yu, yv], self.anisotropy)
+        } else if self.dimension == Dimension::D3 {
+            let longer = (xu * xu + xv * xv + xw * xw).max_or(yu * yu + yv * yv + yw * yw);
+            Anisotropy { lod: from_squared_length(longer), ..round }
+        } else {
+            Anisotropy { lod: isotropic([xu, xv], [yu, yv]), ..round }
+        };
+        if let Lod::Bias(bias) = lod {
+            detail.lod += bias.f32(s, lane);
+        }
+        detail
     }
 
-    /// The mip level to read, and the 256ths that go to the next one.
+    /// The implicit, isotropic [`detail`](Self::detail) of a 2D texture for the four vectors from `lane` on, at a
+    /// quarter of the cost: lane `4 * q + i` of the result belongs to quad `q` of vector `i`.
     #[inline(always)]
-    pub fn choose_mip<S: Simd>(&self, fixed_lod: I32<S>) -> (I32<S>, I32<S>) {
-        let s = fixed_lod.simd();
-        let lod = fixed_lod.min(s.u32((self.mips - 1) << 8));
-        if self.is_linear(self.sampler.mip_filter) { (lod >> 8, lod & 255) } else { ((lod + 128) >> 8, s.i32(0)) }
+    pub fn detail_of_quads<S: Simd>(&self, s: S, [u, v]: [&Row; 2], lane: usize) -> F32<S> {
+        let ([xu, yu], [xv, yv]) = (differences(s, u, lane, self.size(0)), differences(s, v, lane, self.size(1)));
+        isotropic([xu, xv], [yu, yv])
     }
+
+    /// A derivative of the coordinates `at`, in texels of the first mip level.
+    #[inline(always)]
+    fn in_texels<S: Simd>(&self, [u, v, w]: [F32<S>; 3], at: [F32<S>; 3]) -> [F32<S>; 3] {
+        let zero = u.simd().f32(0.0);
+        match self.dimension {
+            Dimension::D1 => [u * self.size(0), zero, zero],
+            Dimension::D2 => [u * self.size(0), v * self.size(1), zero],
+            Dimension::D3 => [u * self.size(0), v * self.size(1), w * self.size(2)],
+            Dimension::Cube => {
+                let face = Face::of(at);
+                let ([right, down, outward], step) = (face.local(at), face.local([u, v, w]));
+                let inverse = u.simd().f32(1.0) / outward;
+                let (slope, scale) = (step[2] * inverse, inverse * (0.5 * self.size(0)));
+                [(step[0] - right * slope) * scale, (step[1] - down * slope) * scale, zero]
+            }
+        }
+    }
+}
+
+#[inline(always)]
+pub(super) fn vectors<S: Simd>(s: S, [u, v, w]: [&Row; 3], lane: usize) -> [F32<S>; 3] {
+    [u.f32(s, lane), v.f32(s, lane), w.f32(s, lane)]
+}
+
+/// The differences along x and y, times `scale`, of the quads of the four vectors from `lane` on.
+#[inline(always)]
+fn differences<S: Simd>(s: S, row: &Row, lane: usize, scale: f32) -> [F32<S>; 2] {
+    let step = S::LANES;
+    let vectors = [row.f32(s, lane), row.f32(s, lane + step), row.f32(s, lane + 2 * step), row.f32(s, lane + 3 * step)];
+    let [top_left, top_right, bottom_left, _] = F32::quad_transpose(vectors);
+    [(top_right - top_left) * scale, (bottom_left - top_left) * scale]
 }

@@ -1,24 +1,26 @@
 //! The texture instructions, over rows of lanes.
 //!
-//! [`general`] serves every format and state, in passes over a batch: [`locate`] turns coordinates into places in the
-//! texture and levels of detail, [`address`] turns those into the byte offsets of 2x2 texels, and [`filter`] loads and
-//! blends them. [`rgba8`] is a shorter way to the same bits for the commonest case.
+//! A sample is a weighted mean of *sheets*: one bilinear footprint for each lane, in one mip level and slice. [`plan`]
+//! breaks an instruction into sheets, with the help of [`lod`] and [`cube`]. [`sheet`] runs each in passes over the whole
+//! batch, so that its loads overlap: [`address`] finds the texels, [`fetch`] loads them and [`filter`] blends them.
+//! [`rgba8`] fetches and blends four unsigned bytes at once, to the same bits.
 
 mod address;
 mod cube;
 mod fetch;
 mod filter;
-mod general;
 mod lanes;
 mod load;
-mod locate;
 mod lod;
+mod plan;
 mod query;
 mod rgba8;
+mod sheet;
 mod source;
 
 use weft3d_simd::{LaneMask, Level, Row};
 
+use self::lanes::Lanes;
 pub use self::load::load_buffer;
 pub use self::query::sample_position;
 use self::source::Source;
@@ -110,37 +112,35 @@ pub enum SizeAs {
 impl Unit<'_> {
     /// Every form of `sample` and `texld`.
     pub fn sample(&self, level: Level, operands: &Sample<'_>, lanes: LaneMask, mut out: Outputs<'_>) {
-        let Some(source) = self.source(level, lanes, &mut out) else { return };
-        if let Some(kernel) = rgba8::Kernel::choose(&source, operands) {
-            return kernel.run(level, lanes, out);
+        if let Some(source) = self.source(level, lanes, &mut out) {
+            plan::sample(level, &source, operands, &lanes.into(), &mut out);
         }
-        general::sample(level, &source, operands, lanes, out);
     }
 
     /// Every form of `gather4`: the texels at (-, +), (+, +), (+, -) and (-, -).
     pub fn gather(&self, level: Level, operands: &Gather<'_>, lanes: LaneMask, mut out: Outputs<'_>) {
         if let Some(source) = self.source(level, lanes, &mut out) {
-            general::gather(level, &source, operands, lanes, out);
+            plan::gather(level, &source, operands, &lanes.into(), &mut out);
         }
     }
 
     /// `ld` and `ld_ms`.
     pub fn load(&self, level: Level, operands: &Load<'_>, lanes: LaneMask, mut out: Outputs<'_>) {
         if let Some(source) = self.source(level, lanes, &mut out) {
-            load::texels(level, &source, operands, lanes, out);
+            load::texels(level, &source, operands, &lanes.into(), &mut out);
         }
     }
 
     /// `lod`: the clamped level of detail, the unclamped one, 0 and 0.
     pub fn lod(&self, level: Level, coords: [&Row; 3], lanes: LaneMask, mut out: Outputs<'_>) {
         if let Some(source) = self.source(level, lanes, &mut out) {
-            query::lod(level, &source, coords, lanes, out);
+            query::lod(level, &source, coords, &lanes.into(), out);
         }
     }
 
     /// `resinfo` for each lane's mip level. `array` says whether the shader declared an array.
     pub fn size(&self, level: Level, mip: &Row, array: bool, size_as: SizeAs, lanes: LaneMask, out: Outputs<'_>) {
-        query::size(level, self.view, mip, array, size_as, lanes, out);
+        query::size(level, self.view, mip, array, size_as, &lanes.into(), out);
     }
 
     /// `sampleinfo`: the samples of each texel, or 0 if the slot is unbound.
@@ -153,7 +153,7 @@ impl Unit<'_> {
     fn source(&self, level: Level, lanes: LaneMask, out: &mut Outputs<'_>) -> Option<Source<'_>> {
         if self.view.is_none() {
             let alpha = f32::from(self.direct3d9).to_bits();
-            lanes::fill(level, lanes, out, [Some(0), Some(0), Some(0), Some(alpha)]);
+            lanes::fill(level, &Lanes::from(lanes), out, [Some(0), Some(0), Some(0), Some(alpha)]);
         }
         Some(Source::new(self.view?, self.sampler, self.direct3d9))
     }

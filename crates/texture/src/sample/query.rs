@@ -3,18 +3,18 @@
 use weft3d_simd::texel::lookup;
 use weft3d_simd::{LaneMask, Level, Row, Simd, dispatch};
 
-use super::lanes::{fill, vectors};
+use super::lanes::{Lanes, fill};
 use super::source::Source;
 use super::{Lod, Outputs, SizeAs, sample_pattern};
 use crate::{Dimension, View};
 
 /// D3D11.3 §22.5.6.
-pub(super) fn lod(level: Level, source: &Source<'_>, coords: [&Row; 3], lanes: LaneMask, mut out: Outputs<'_>) {
+pub(super) fn lod(level: Level, source: &Source<'_>, coords: [&Row; 3], lanes: &Lanes, mut out: Outputs<'_>) {
     fill(level, lanes, &mut out, [None, None, Some(0), Some(0)]);
-    dispatch!(level, s => for (lane, _) in vectors(s, lanes) {
+    dispatch!(level, s => for (lane, _) in lanes.vectors(s) {
         let lod = source.detail(s, coords, Lod::Implicit, lane).lod;
-        let (mip, blend) = source.choose_mip(source.fixed_lod(lod));
-        let clamped = ((mip << 8) + blend).to_f32() * (1.0 / 256.0);
+        let limits = source.lod_limits();
+        let clamped = limits.mip(limits.fixed(lod)).to_f32() * (1.0 / 256.0);
         for (row, value) in out.iter_mut().zip([clamped, lod + source.sampler.lod_bias]) {
             if let Some(row) = row {
                 row.set(lane, value);
@@ -30,7 +30,7 @@ pub(super) fn size(
     mip: &Row,
     array: bool,
     size_as: SizeAs,
-    lanes: LaneMask,
+    lanes: &Lanes,
     mut out: Outputs<'_>,
 ) {
     let dimension = view.map_or(Dimension::D2, View::dimension);
@@ -61,6 +61,7 @@ pub(super) fn size(
 
 /// `samplepos`: each lane's sample as an offset from the pixel's centre, then 0 and 0. All 0 if there is no such sample.
 pub fn sample_position(level: Level, samples: u32, index: &Row, lanes: LaneMask, mut out: Outputs<'_>) {
+    let lanes = &Lanes::from(lanes);
     fill(level, lanes, &mut out, [None, None, Some(0), Some(0)]);
     for (axis, row) in out.iter_mut().enumerate() {
         let Some(row) = row else { continue };
@@ -76,8 +77,8 @@ pub fn sample_position(level: Level, samples: u32, index: &Row, lanes: LaneMask,
 }
 
 /// `table[min(index, 15)]`
-fn look_up(level: Level, table: &[u32; 16], index: &Row, lanes: LaneMask, out: &mut Row) {
-    dispatch!(level, s => for (lane, _) in vectors(s, lanes) {
+fn look_up(level: Level, table: &[u32; 16], index: &Row, lanes: &Lanes, out: &mut Row) {
+    dispatch!(level, s => for (lane, _) in lanes.vectors(s) {
         out.set(lane, lookup(table, index.i32(s, lane).min_unsigned(s.i32(15))));
     });
 }

@@ -1,9 +1,10 @@
-//! A bound view and its sampler, in the terms that the kernels use.
+//! A bound view and its sampler, in the terms that the passes use.
 
 use weft3d_simd::texel::lookup;
-use weft3d_simd::{F32, I32, LaneMask, Level, Simd};
+use weft3d_simd::{F32, I32, Level, Simd};
 
-use super::{Outputs, lanes};
+use super::Outputs;
+use super::lanes::{Lanes, fill};
 use crate::image::MipTable;
 use crate::{Address, Dimension, Filter, Format, Sampler, View};
 
@@ -11,6 +12,7 @@ pub(super) struct Source<'a> {
     pub sampler: &'a Sampler,
     pub direct3d9: bool,
     pub format: Format,
+    pub texel_bytes: usize,
     pub dimension: Dimension,
     /// Every mip level of the image, and spare bytes after them.
     pub memory: &'a [u8],
@@ -20,6 +22,14 @@ pub(super) struct Source<'a> {
     pub first_layer: u32,
     pub layers: u32,
     pub samples: u32,
+    /// The sampler's filters, but for integers, which cannot be filtered.
+    pub min_linear: bool,
+    pub mag_linear: bool,
+    pub mip_linear: bool,
+    /// The most anisotropic taps.
+    pub anisotropy: u32,
+    /// The address modes within a slice.
+    pub modes: [Address; 2],
 }
 
 /// The layout of each lane's mip level.
@@ -28,17 +38,54 @@ pub(super) struct Mip<S: Simd> {
     pub width: I32<S>,
     pub height: I32<S>,
     pub row_pitch: I32<S>,
+    pub slice_pitch: I32<S>,
     pub offset: I32<S>,
+}
+
+impl MipTable {
+    /// Levels count from the image's first.
+    #[inline(always)]
+    pub(super) fn one<S: Simd>(&self, s: S, mip: u32) -> Mip<S> {
+        let mip = mip as usize % 16;
+        Mip {
+            width: s.u32(self.size[0][mip]),
+            height: s.u32(self.size[1][mip]),
+            row_pitch: s.u32(self.row_pitch[mip]),
+            slice_pitch: s.u32(self.slice_pitch[mip]),
+            offset: s.u32(self.offset[mip]),
+        }
+    }
+
+    #[inline(always)]
+    pub(super) fn each<S: Simd>(&self, mip: I32<S>) -> Mip<S> {
+        Mip {
+            width: lookup(&self.size[0], mip),
+            height: lookup(&self.size[1], mip),
+            row_pitch: lookup(&self.row_pitch, mip),
+            slice_pitch: lookup(&self.slice_pitch, mip),
+            offset: lookup(&self.offset, mip),
+        }
+    }
 }
 
 impl<'a> Source<'a> {
     #[inline]
     pub fn new(view: &'a View, sampler: &'a Sampler, direct3d9: bool) -> Self {
         let (memory, table) = view.image().texels();
+        let filters = !view.format.is_integer();
+        let [u, v, _] = sampler.address;
+        // Direct3D asks for anisotropy in 2D only; cubes get it too, for the sake of reflections at grazing angles.
+        let (modes, anisotropic) = match view.dimension {
+            Dimension::D1 => ([u, Address::Clamp], false),
+            Dimension::D2 => ([u, v], filters),
+            Dimension::D3 => ([u, v], false),
+            Dimension::Cube => ([Address::Clamp; 2], filters),
+        };
         Self {
             sampler,
             direct3d9,
             format: view.format,
+            texel_bytes: view.format.bytes(),
             dimension: view.dimension,
             memory,
             table,
@@ -47,30 +94,11 @@ impl<'a> Source<'a> {
             first_layer: view.layers.start,
             layers: view.layers.end - view.layers.start,
             samples: view.image().desc().samples,
-        }
-    }
-
-    /// Integers cannot be filtered, whatever the sampler says.
-    #[inline]
-    pub fn is_linear(&self, filter: Filter) -> bool {
-        filter == Filter::Linear && !self.format.is_integer()
-    }
-
-    /// Direct3D asks for anisotropy in 2D only; cubes get it too, for the sake of reflections at grazing angles.
-    #[inline]
-    pub fn max_anisotropy(&self) -> u32 {
-        let applies = matches!(self.dimension, Dimension::D2 | Dimension::Cube) && !self.format.is_integer();
-        if applies { self.sampler.max_anisotropy.clamp(1, 16) } else { 1 }
-    }
-
-    #[inline]
-    pub fn address_modes(&self) -> [Address; 3] {
-        let [u, v, _] = self.sampler.address;
-        match self.dimension {
-            Dimension::D1 => [u, Address::Clamp, Address::Clamp],
-            Dimension::D2 => [u, v, Address::Clamp],
-            Dimension::D3 => self.sampler.address,
-            Dimension::Cube => [Address::Clamp; 3],
+            min_linear: filters && sampler.min_filter == Filter::Linear,
+            mag_linear: filters && sampler.mag_filter == Filter::Linear,
+            mip_linear: filters && sampler.mip_filter == Filter::Linear,
+            anisotropy: if anisotropic { sampler.max_anisotropy.clamp(1, 16) } else { 1 },
+            modes,
         }
     }
 
@@ -80,41 +108,10 @@ impl<'a> Source<'a> {
         self.table.size[axis][self.first_mip as usize % 16] as f32
     }
 
-    /// Writes the channels that the format lacks, and takes them out of `out`.
+    /// Whether footprints cross the edges of a cube.
     #[inline]
-    pub fn fill_missing(&self, level: Level, lanes: LaneMask, out: &mut Outputs<'_>) {
-        fill_missing(level, self.format, self.direct3d9, lanes, out);
-    }
-
-    /// One column of the table for each lane's mip level, which counts from the view's first.
-    #[inline(always)]
-    pub fn per_mip<S: Simd>(&self, column: &[u32; 16], mip: I32<S>) -> I32<S> {
-        if self.mips == 1 {
-            mip.simd().u32(column[self.first_mip as usize % 16])
-        } else {
-            lookup(column, mip + self.first_mip as i32)
-        }
-    }
-
-    /// The layout of each lane's mip level, with the offset of its `slice`.
-    #[inline(always)]
-    pub fn mip<S: Simd>(&self, mip: I32<S>, slice: Option<I32<S>>) -> Mip<S> {
-        let mut offset = self.per_mip(&self.table.offset, mip);
-        if let Some(slice) = slice {
-            offset += self.per_mip(&self.table.slice_pitch, mip) * slice;
-        }
-        Mip {
-            width: self.per_mip(&self.table.size[0], mip),
-            height: self.per_mip(&self.table.size[1], mip),
-            row_pitch: self.per_mip(&self.table.row_pitch, mip),
-            offset,
-        }
-    }
-
-    /// Whether the view can reach a slice other than the image's first.
-    #[inline]
-    pub fn is_sliced(&self) -> bool {
-        self.first_layer + self.layers > 1 || self.dimension == Dimension::D3
+    pub fn is_seamless(&self) -> bool {
+        self.dimension == Dimension::Cube && !self.direct3d9
     }
 
     /// The first slice of the nearest array element, of `layers_each` layers (D3D11.3 §22.4.15).
@@ -125,8 +122,11 @@ impl<'a> Source<'a> {
     }
 }
 
+/// Writes the channels that the format lacks, and takes them out of `out`.
 #[inline]
-pub(super) fn fill_missing(level: Level, format: Format, direct3d9: bool, lanes: LaneMask, out: &mut Outputs<'_>) {
-    let missing = |index| (!format.has_channel(index)).then(|| format.missing_channel(index, direct3d9));
-    lanes::fill(level, lanes, out, [missing(0), missing(1), missing(2), missing(3)]);
+pub(super) fn fill_missing(level: Level, format: Format, direct3d9: bool, lanes: &Lanes, out: &mut Outputs<'_>) {
+    if !(format.has_channel(0) && format.has_channel(3)) {
+        let missing = |index| (!format.has_channel(index)).then(|| format.missing_channel(index, direct3d9));
+        fill(level, lanes, out, [missing(0), missing(1), missing(2), missing(3)]);
+    }
 }
