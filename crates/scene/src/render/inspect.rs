@@ -2,7 +2,7 @@
 
 use std::collections::HashSet;
 
-use weft3d::{Finding, PixelHistory, Renderer, Shader, Stage};
+use weft3d::{Finding, Format, PixelHistory, Renderer, Shader, Stage};
 
 use super::{Prepared, Recorded};
 use crate::error::{Error, Result};
@@ -17,6 +17,8 @@ pub struct ProbedPass {
     pub pass: usize,
     /// The name of the target; the picture's is `image`.
     pub target: String,
+    /// The target's format.
+    pub format: Format,
     /// The target's position among the pass's colour targets; 0 for its depth target.
     pub slot: usize,
     /// All its draws, in order.
@@ -87,6 +89,7 @@ impl Prepared {
         let probed = |(pass, slot, history)| ProbedPass {
             pass,
             target: image.name.clone(),
+            format: image.desc.format,
             slot,
             draws: self.draw_infos(pass),
             history,
