@@ -2,6 +2,7 @@
 
 use bytemuck::{Pod, Zeroable};
 
+use crate::backend::Unaligned;
 use crate::{F32, I32, Simd, Vector};
 
 /// Lanes in a [`Row`]: the most invocations that one dispatch serves.
@@ -66,18 +67,22 @@ impl Row {
     /// The vector of floats that starts at `lane`.
     #[inline(always)]
     pub fn f32<S: Simd>(&self, s: S, lane: usize) -> F32<S> {
-        s.load_f32(&self.0[lane & (BATCH - S::LANES)..])
+        self.i32(s, lane).as_f32()
     }
 
     /// The vector of integers that starts at `lane`.
     #[inline(always)]
     pub fn i32<S: Simd>(&self, s: S, lane: usize) -> I32<S> {
-        s.load_i32(&self.0[lane & (BATCH - S::LANES)..])
+        let first = (self as *const Self as *const u32).wrapping_add(lane & (BATCH - S::LANES));
+        // SAFETY: the mask leaves a whole register's words from `first` on, and any bits are a valid register.
+        I32(unsafe { (*(first as *const Unaligned<S::V>)).0 }, s)
     }
 
     /// Overwrites the vector that starts at `lane`.
     #[inline(always)]
     pub fn set<S: Simd>(&mut self, lane: usize, value: impl Vector<S>) {
-        value.store(&mut self.0[lane & (BATCH - S::LANES)..]);
+        let first = (self as *mut Self as *mut u32).wrapping_add(lane & (BATCH - S::LANES));
+        // SAFETY: the mask leaves a whole register's words from `first` on.
+        unsafe { (*(first as *mut Unaligned<S::V>)).0 = value.bits().0 };
     }
 }

@@ -1,6 +1,7 @@
 //! The 256-bit back end.
 
 use std::arch::x86_64::*;
+use std::mem::transmute;
 
 use bytemuck::must_cast as cast;
 
@@ -51,40 +52,30 @@ impl Simd for Avx2 {
     }
 }
 
-#[inline(always)]
-fn float(bits: V) -> __m256 {
-    cast(bits)
-}
-
-#[inline(always)]
-fn int(floats: __m256) -> V {
-    cast(floats)
-}
-
 impl Registers for Avx2 {
     type V = V;
     type M = M;
 
     intrinsics! {
         raw_splat(value: i32) -> V = _mm256_set1_epi32(value);
-        raw_fadd(a: V, b: V) -> V = int(_mm256_add_ps(float(a), float(b)));
-        raw_fsub(a: V, b: V) -> V = int(_mm256_sub_ps(float(a), float(b)));
-        raw_fmul(a: V, b: V) -> V = int(_mm256_mul_ps(float(a), float(b)));
-        raw_fdiv(a: V, b: V) -> V = int(_mm256_div_ps(float(a), float(b)));
-        raw_fmin(a: V, b: V) -> V = int(_mm256_min_ps(float(a), float(b)));
-        raw_fmax(a: V, b: V) -> V = int(_mm256_max_ps(float(a), float(b)));
-        raw_sqrt(a: V) -> V = int(_mm256_sqrt_ps(float(a)));
-        raw_floor(a: V) -> V = int(_mm256_round_ps::<{ _MM_FROUND_TO_NEG_INF | _MM_FROUND_NO_EXC }>(float(a)));
-        raw_ceil(a: V) -> V = int(_mm256_round_ps::<{ _MM_FROUND_TO_POS_INF | _MM_FROUND_NO_EXC }>(float(a)));
-        raw_trunc(a: V) -> V = int(_mm256_round_ps::<{ _MM_FROUND_TO_ZERO | _MM_FROUND_NO_EXC }>(float(a)));
-        raw_round(a: V) -> V = int(_mm256_round_ps::<{ _MM_FROUND_TO_NEAREST_INT | _MM_FROUND_NO_EXC }>(float(a)));
-        raw_trunc_to_int(a: V) -> V = _mm256_cvttps_epi32(float(a));
-        raw_round_to_int(a: V) -> V = _mm256_cvtps_epi32(float(a));
-        raw_to_float(a: V) -> V = int(_mm256_cvtepi32_ps(a));
-        raw_flt(a: V, b: V) -> M = int(_mm256_cmp_ps::<_CMP_LT_OQ>(float(a), float(b)));
-        raw_fle(a: V, b: V) -> M = int(_mm256_cmp_ps::<_CMP_LE_OQ>(float(a), float(b)));
-        raw_feq(a: V, b: V) -> M = int(_mm256_cmp_ps::<_CMP_EQ_OQ>(float(a), float(b)));
-        raw_fne(a: V, b: V) -> M = int(_mm256_cmp_ps::<_CMP_NEQ_UQ>(float(a), float(b)));
+        raw_fadd(a: V, b: V) -> V = transmute(_mm256_add_ps(transmute(a), transmute(b)));
+        raw_fsub(a: V, b: V) -> V = transmute(_mm256_sub_ps(transmute(a), transmute(b)));
+        raw_fmul(a: V, b: V) -> V = transmute(_mm256_mul_ps(transmute(a), transmute(b)));
+        raw_fdiv(a: V, b: V) -> V = transmute(_mm256_div_ps(transmute(a), transmute(b)));
+        raw_fmin(a: V, b: V) -> V = transmute(_mm256_min_ps(transmute(a), transmute(b)));
+        raw_fmax(a: V, b: V) -> V = transmute(_mm256_max_ps(transmute(a), transmute(b)));
+        raw_sqrt(a: V) -> V = transmute(_mm256_sqrt_ps(transmute(a)));
+        raw_floor(a: V) -> V = transmute(_mm256_round_ps::<{ _MM_FROUND_TO_NEG_INF | _MM_FROUND_NO_EXC }>(transmute(a)));
+        raw_ceil(a: V) -> V = transmute(_mm256_round_ps::<{ _MM_FROUND_TO_POS_INF | _MM_FROUND_NO_EXC }>(transmute(a)));
+        raw_trunc(a: V) -> V = transmute(_mm256_round_ps::<{ _MM_FROUND_TO_ZERO | _MM_FROUND_NO_EXC }>(transmute(a)));
+        raw_round(a: V) -> V = transmute(_mm256_round_ps::<{ _MM_FROUND_TO_NEAREST_INT | _MM_FROUND_NO_EXC }>(transmute(a)));
+        raw_trunc_to_int(a: V) -> V = _mm256_cvttps_epi32(transmute(a));
+        raw_round_to_int(a: V) -> V = _mm256_cvtps_epi32(transmute(a));
+        raw_to_float(a: V) -> V = transmute(_mm256_cvtepi32_ps(a));
+        raw_flt(a: V, b: V) -> M = transmute(_mm256_cmp_ps::<_CMP_LT_OQ>(transmute(a), transmute(b)));
+        raw_fle(a: V, b: V) -> M = transmute(_mm256_cmp_ps::<_CMP_LE_OQ>(transmute(a), transmute(b)));
+        raw_feq(a: V, b: V) -> M = transmute(_mm256_cmp_ps::<_CMP_EQ_OQ>(transmute(a), transmute(b)));
+        raw_fne(a: V, b: V) -> M = transmute(_mm256_cmp_ps::<_CMP_NEQ_UQ>(transmute(a), transmute(b)));
         raw_add(a: V, b: V) -> V = _mm256_add_epi32(a, b);
         raw_sub(a: V, b: V) -> V = _mm256_sub_epi32(a, b);
         raw_mul(a: V, b: V) -> V = _mm256_mullo_epi32(a, b);
@@ -107,12 +98,12 @@ impl Registers for Avx2 {
         raw_sar_each(a: V, counts: V) -> V = _mm256_srav_epi32(a, counts);
         raw_eq(a: V, b: V) -> M = _mm256_cmpeq_epi32(a, b);
         raw_gt(a: V, b: V) -> M = _mm256_cmpgt_epi32(a, b);
-        raw_select(mask: M, set: V, clear: V) -> V = int(_mm256_blendv_ps(float(clear), float(set), float(mask)));
+        raw_select(mask: M, set: V, clear: V) -> V = transmute(_mm256_blendv_ps(transmute(clear), transmute(set), transmute(mask)));
         raw_keep(mask: M, set: V) -> V = _mm256_and_si256(mask, set);
         raw_mask_and(a: M, b: M) -> M = _mm256_and_si256(a, b);
         raw_mask_or(a: M, b: M) -> M = _mm256_or_si256(a, b);
         raw_mask_xor(a: M, b: M) -> M = _mm256_xor_si256(a, b);
-        raw_mask_to_bits(mask: M) -> u32 = _mm256_movemask_ps(float(mask)) as u32;
+        raw_mask_to_bits(mask: M) -> u32 = _mm256_movemask_ps(transmute(mask)) as u32;
         raw_mask_from_bits(bits: u32) -> M = {
             let lane_bits = _mm256_setr_epi32(1, 2, 4, 8, 16, 32, 64, 128);
             _mm256_cmpeq_epi32(_mm256_and_si256(_mm256_set1_epi32(bits as i32), lane_bits), lane_bits)

@@ -1,6 +1,7 @@
 //! The 512-bit back end.
 
 use std::arch::x86_64::*;
+use std::mem::transmute;
 
 use bytemuck::must_cast as cast;
 
@@ -50,40 +51,30 @@ impl Simd for Avx512 {
     }
 }
 
-#[inline(always)]
-fn float(bits: V) -> __m512 {
-    cast(bits)
-}
-
-#[inline(always)]
-fn int(floats: __m512) -> V {
-    cast(floats)
-}
-
 impl Registers for Avx512 {
     type V = V;
     type M = M;
 
     intrinsics! {
         raw_splat(value: i32) -> V = _mm512_set1_epi32(value);
-        raw_fadd(a: V, b: V) -> V = int(_mm512_add_ps(float(a), float(b)));
-        raw_fsub(a: V, b: V) -> V = int(_mm512_sub_ps(float(a), float(b)));
-        raw_fmul(a: V, b: V) -> V = int(_mm512_mul_ps(float(a), float(b)));
-        raw_fdiv(a: V, b: V) -> V = int(_mm512_div_ps(float(a), float(b)));
-        raw_fmin(a: V, b: V) -> V = int(_mm512_min_ps(float(a), float(b)));
-        raw_fmax(a: V, b: V) -> V = int(_mm512_max_ps(float(a), float(b)));
-        raw_sqrt(a: V) -> V = int(_mm512_sqrt_ps(float(a)));
-        raw_floor(a: V) -> V = int(_mm512_roundscale_ps::<{ _MM_FROUND_TO_NEG_INF | _MM_FROUND_NO_EXC }>(float(a)));
-        raw_ceil(a: V) -> V = int(_mm512_roundscale_ps::<{ _MM_FROUND_TO_POS_INF | _MM_FROUND_NO_EXC }>(float(a)));
-        raw_trunc(a: V) -> V = int(_mm512_roundscale_ps::<{ _MM_FROUND_TO_ZERO | _MM_FROUND_NO_EXC }>(float(a)));
-        raw_round(a: V) -> V = int(_mm512_roundscale_ps::<{ _MM_FROUND_TO_NEAREST_INT | _MM_FROUND_NO_EXC }>(float(a)));
-        raw_trunc_to_int(a: V) -> V = _mm512_cvttps_epi32(float(a));
-        raw_round_to_int(a: V) -> V = _mm512_cvtps_epi32(float(a));
-        raw_to_float(a: V) -> V = int(_mm512_cvtepi32_ps(a));
-        raw_flt(a: V, b: V) -> M = _mm512_cmp_ps_mask::<_CMP_LT_OQ>(float(a), float(b));
-        raw_fle(a: V, b: V) -> M = _mm512_cmp_ps_mask::<_CMP_LE_OQ>(float(a), float(b));
-        raw_feq(a: V, b: V) -> M = _mm512_cmp_ps_mask::<_CMP_EQ_OQ>(float(a), float(b));
-        raw_fne(a: V, b: V) -> M = _mm512_cmp_ps_mask::<_CMP_NEQ_UQ>(float(a), float(b));
+        raw_fadd(a: V, b: V) -> V = transmute(_mm512_add_ps(transmute(a), transmute(b)));
+        raw_fsub(a: V, b: V) -> V = transmute(_mm512_sub_ps(transmute(a), transmute(b)));
+        raw_fmul(a: V, b: V) -> V = transmute(_mm512_mul_ps(transmute(a), transmute(b)));
+        raw_fdiv(a: V, b: V) -> V = transmute(_mm512_div_ps(transmute(a), transmute(b)));
+        raw_fmin(a: V, b: V) -> V = transmute(_mm512_min_ps(transmute(a), transmute(b)));
+        raw_fmax(a: V, b: V) -> V = transmute(_mm512_max_ps(transmute(a), transmute(b)));
+        raw_sqrt(a: V) -> V = transmute(_mm512_sqrt_ps(transmute(a)));
+        raw_floor(a: V) -> V = transmute(_mm512_roundscale_ps::<{ _MM_FROUND_TO_NEG_INF | _MM_FROUND_NO_EXC }>(transmute(a)));
+        raw_ceil(a: V) -> V = transmute(_mm512_roundscale_ps::<{ _MM_FROUND_TO_POS_INF | _MM_FROUND_NO_EXC }>(transmute(a)));
+        raw_trunc(a: V) -> V = transmute(_mm512_roundscale_ps::<{ _MM_FROUND_TO_ZERO | _MM_FROUND_NO_EXC }>(transmute(a)));
+        raw_round(a: V) -> V = transmute(_mm512_roundscale_ps::<{ _MM_FROUND_TO_NEAREST_INT | _MM_FROUND_NO_EXC }>(transmute(a)));
+        raw_trunc_to_int(a: V) -> V = _mm512_cvttps_epi32(transmute(a));
+        raw_round_to_int(a: V) -> V = _mm512_cvtps_epi32(transmute(a));
+        raw_to_float(a: V) -> V = transmute(_mm512_cvtepi32_ps(a));
+        raw_flt(a: V, b: V) -> M = _mm512_cmp_ps_mask::<_CMP_LT_OQ>(transmute(a), transmute(b));
+        raw_fle(a: V, b: V) -> M = _mm512_cmp_ps_mask::<_CMP_LE_OQ>(transmute(a), transmute(b));
+        raw_feq(a: V, b: V) -> M = _mm512_cmp_ps_mask::<_CMP_EQ_OQ>(transmute(a), transmute(b));
+        raw_fne(a: V, b: V) -> M = _mm512_cmp_ps_mask::<_CMP_NEQ_UQ>(transmute(a), transmute(b));
         raw_add(a: V, b: V) -> V = _mm512_add_epi32(a, b);
         raw_sub(a: V, b: V) -> V = _mm512_sub_epi32(a, b);
         raw_mul(a: V, b: V) -> V = _mm512_mullo_epi32(a, b);

@@ -16,8 +16,20 @@ use crate::texel::TexelOps;
 use crate::{F32, I32, Level, Mask};
 pub use portable::Portable;
 
+/// A register in memory. Kernels inline thousands of loads and stores, and with `bytemuck`'s layers of calls in each
+/// they take minutes to compile.
+#[repr(C, packed)]
+pub(crate) struct Unaligned<V>(pub V);
+
+mod sealed {
+    pub trait FourBytes {}
+    impl FourBytes for u32 {}
+    impl FourBytes for i32 {}
+    impl FourBytes for f32 {}
+}
+
 /// A 32-bit type that lanes can be loaded from and stored to, bit for bit.
-pub trait Word: Pod {}
+pub trait Word: Pod + sealed::FourBytes {}
 impl Word for u32 {}
 impl Word for i32 {}
 impl Word for f32 {}
@@ -33,9 +45,9 @@ pub trait Vector<S: Simd>: Copy {
     /// Writes the lanes to the start of `out`, which must be long enough.
     #[inline(always)]
     fn store(self, out: &mut [impl Word]) {
-        let bits = self.bits();
-        let out: &mut [u8] = bytemuck::cast_slice_mut(&mut out[..S::LANES]);
-        out.copy_from_slice(bytemuck::bytes_of(&bits.0));
+        assert!(out.len() >= S::LANES);
+        // SAFETY: a register is `LANES` words, `out` has that many, and any bits are a valid word.
+        unsafe { (*(out as *mut _ as *mut Unaligned<S::V>)).0 = self.bits().0 };
     }
 
     /// The lanes, followed by zeros on the narrower back ends.
@@ -113,7 +125,9 @@ pub trait Simd: TexelOps + Debug + Send + Sync + 'static {
     /// The start of `words`, which must be long enough.
     #[inline(always)]
     fn load_i32(self, words: &[impl Word]) -> I32<Self> {
-        self.load_bytes(bytemuck::cast_slice(&words[..Self::LANES]))
+        assert!(words.len() >= Self::LANES);
+        // SAFETY: a register is `LANES` words, `words` has that many, and any bits are a valid register.
+        I32(unsafe { (*(words as *const _ as *const Unaligned<Self::V>)).0 }, self)
     }
 
     /// The start of `words`, which must be long enough.
@@ -125,7 +139,9 @@ pub trait Simd: TexelOps + Debug + Send + Sync + 'static {
     /// The start of `bytes`, which must be long enough and may have any alignment.
     #[inline(always)]
     fn load_bytes(self, bytes: &[u8]) -> I32<Self> {
-        I32(bytemuck::pod_read_unaligned(&bytes[..4 * Self::LANES]), self)
+        assert!(bytes.len() >= 4 * Self::LANES);
+        // SAFETY: as in `load_i32`.
+        I32(unsafe { (*(bytes as *const _ as *const Unaligned<Self::V>)).0 }, self)
     }
 
     /// Lanes `4 * q..4 * q + 4` come from `quad(q)`.
@@ -239,8 +255,10 @@ pub trait Registers: Copy {
 macro_rules! intrinsics {
     ($($name:ident($($argument:ident: $type:ty),*) -> $result:ty = $body:expr;)*) => {$(
         #[inline(always)]
+        #[allow(clippy::missing_transmute_annotations, reason = "a cast function at each of these would slow builds down")]
         fn $name(self, $($argument: $type),*) -> $result {
-            // SAFETY: `self` proves that the CPU has these instructions, and they touch no memory.
+            // SAFETY: `self` proves that the CPU has these instructions, and they touch no memory. Each `transmute` is
+            // between an integer and a float register.
             unsafe { $body }
         }
     )*};
