@@ -58,7 +58,8 @@ float4 meshes_ps(Surface surface) : SV_Target
 Surface sprites_vs(uint vertex : SV_VertexID, uint instance : SV_InstanceID)
 {
     float2 corner = float2(vertex & 1, vertex >> 1);
-    float3 scatter = frac(instance * float3(0.8191725, 0.6710436, 0.5497005));
+    uint3 hash = (instance + 1) * uint3(2654435761, 2246822519, 3266489917);
+    float3 scatter = ((hash ^ hash >> 15) * 668265263 >> 16) / 65536.0;
     float2 position = scatter.xy * 2 - 1 + (corner - 0.5) * float2(0.045, 0.08) * (0.5 + scatter.z);
     Surface surface = { float4(position, 0, 1), scatter, corner };
     return surface;

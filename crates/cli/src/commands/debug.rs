@@ -86,7 +86,7 @@ fn rendered_color(pixel: &Image) -> Vec<String> {
 impl Event<'_> {
     /// `None` if the target holds depth.
     fn color(&self, sample: &SampleValues) -> Option<[String; 4]> {
-        let (slot, format) = (self.pass.slot, weft3d::Format::Rgba32Float);
+        let ProbedPass { slot, format, .. } = *self.pass;
         sample.colors[slot].filter(|_| !format.is_depth()).map(|bits| channel_texts(format, bits))
     }
 

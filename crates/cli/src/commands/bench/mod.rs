@@ -104,7 +104,7 @@ fn time_stages(args: &Args, scene: &Scene) -> Result<StageTimes> {
     let renderer = args.renderer.builder().stage_times(true).build()?;
     let mut prepared = scene.prepare(&renderer)?;
     let frame = |_| Ok(prepared.render(&renderer, args.scene.time_of(0))?.statistics.times);
-    let frames = (0..STAGE_FRAMES).map(frame).collect::<Result<Vec<_>>>()?;
+    let frames = (0..STAGE_FRAMES.min(args.frames)).map(frame).collect::<Result<Vec<_>>>()?;
     let total = |times: &StageTimes| report::stages(times).iter().map(|(_, time)| time).sum::<f64>();
     Ok(frames.into_iter().min_by(|a, b| total(a).total_cmp(&total(b))).unwrap_or_default())
 }
