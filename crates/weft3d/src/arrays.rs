@@ -150,7 +150,7 @@ impl Renderer {
             let mut machine = Machine::default();
             return { jobs }.try_for_each(|job| run(&mut machine, job));
         }
-        self.install(|_| jobs.par_bridge().try_for_each_init(Machine::default, run))
+        self.shared.workers.install(|_| jobs.par_bridge().try_for_each_init(Machine::default, run))
     }
 }
 
@@ -254,7 +254,7 @@ fn feeds(shader: &Shader, program: &Program, inputs: &[Input<'_>]) -> Result<Vec
     let links: Vec<(usize, Link)> = inputs.iter().enumerate().flat_map(links).collect();
     let feed = |port: &Port| {
         let is_slope = matches!(port.location, vm::Location::SlopeX | vm::Location::SlopeY);
-        match (links.iter().find(|(_, link)| same_scalar(&link.port, port)), &port.name) {
+        match (links.iter().find(|(_, link)| link.serves(port)), &port.name) {
             _ if is_slope => Ok(Feed::Constant(0)),
             (Some((input, link)), _) => Ok(Feed::Array { input: *input, link: link.clone() }),
             (None, Name::System(SystemValue::VertexId)) => Ok(Feed::Index),
@@ -277,15 +277,11 @@ fn taps(shader: &Shader, program: &Program, sink: &Sink<'_>, count: usize) -> Re
             }
             let signature = &shader.signatures()[1];
             for link in signature.find(name).ok_or_else(|| shader.unknown("output", name, signature.names()))? {
-                taps[link.position] = program.outputs().iter().position(|port| same_scalar(port, &link.port));
+                taps[link.position] = program.outputs().iter().position(|port| link.serves(port));
             }
         }
     }
     Ok(taps)
-}
-
-pub(crate) fn same_scalar(a: &Port, b: &Port) -> bool {
-    (&a.name, a.component) == (&b.name, b.component)
 }
 
 /// One of (0, 0, 0, 1), in the port's type.

@@ -54,6 +54,7 @@ mod renderer;
 mod resource;
 mod shader;
 mod simd;
+mod workers;
 
 pub use arrays::{Input, Output};
 pub use bindings::{Bindings, Bump, Number};
@@ -71,7 +72,7 @@ pub use simd::{Simd, sincos};
 pub use weft3d_raster::{
     AlphaTest, BlendEquation, BlendFactor, BlendOp, BlendState, Counts, CullMode, DepthStencilState, FillMode, Fog,
     FogMode, IndexFormat, PointState, RasterizerState, Rect, SampleValues, StageTimes, Statistics, StencilFace,
-    StencilOp, StencilState, VertexStep, TargetBlend, Topology, Verdict, VertexAttribute, Viewport, WriteMask,
+    StencilOp, StencilState, TargetBlend, Topology, Verdict, VertexAttribute, VertexStep, Viewport, WriteMask,
 };
 #[doc(inline)]
 pub use weft3d_texture::{Address, ChannelKind, Compare, Dimension, Filter, Format, Sampler};

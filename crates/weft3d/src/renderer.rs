@@ -4,13 +4,12 @@ use std::fmt;
 use std::sync::Arc;
 use std::sync::atomic::AtomicU64;
 
-use rayon::{ThreadPool, ThreadPoolBuilder};
+use rayon::ThreadPool;
 use weft3d_simd::Level;
 
-use crate::error::check_limit;
-use crate::limits::THREADS;
 use crate::memory::Budget;
 use crate::pass::Workspaces;
+use crate::workers::Workers;
 use crate::{CancelHandle, Error, Limits, PassBuilder, Result, Simd};
 
 /// Creates resources and runs passes. A clone is a handle to the same renderer.
@@ -33,21 +32,13 @@ pub struct Renderer {
 
 pub(crate) struct Shared {
     simd: Simd,
-    workers: Workers,
+    pub workers: Workers,
     pub level: Level,
     pub limits: Limits,
     pub stage_times: bool,
     pub cancel: CancelHandle,
     pub budget: Arc<Budget>,
     pub workspaces: Workspaces,
-}
-
-#[derive(Clone, Debug, Default)]
-enum Workers {
-    #[default]
-    CurrentPool,
-    CallingThread,
-    Pool(Arc<ThreadPool>),
 }
 
 impl Renderer {
@@ -69,11 +60,7 @@ impl Renderer {
 
     /// How many threads share its work.
     pub fn threads(&self) -> usize {
-        match &self.shared.workers {
-            Workers::CurrentPool => rayon::current_num_threads(),
-            Workers::CallingThread => 1,
-            Workers::Pool(pool) => pool.current_num_threads(),
-        }
+        self.shared.workers.threads()
     }
 
     /// The limits in force.
@@ -99,15 +86,6 @@ impl Renderer {
     /// Starts a frame of several passes.
     pub fn frame(&self) -> Frame {
         Frame { renderer: self.clone(), spent: Arc::default() }
-    }
-
-    /// Runs `work` where the renderer's work belongs, and tells it how many threads it may use.
-    pub(crate) fn install<R: Send>(&self, work: impl FnOnce(usize) -> R + Send) -> R {
-        let threads = self.threads();
-        match &self.shared.workers {
-            Workers::Pool(pool) => pool.install(|| work(threads)),
-            Workers::CurrentPool | Workers::CallingThread => work(threads),
-        }
     }
 }
 
@@ -142,7 +120,7 @@ impl RendererBuilder {
     }
 
     /// Gives the renderer a pool of its own; 0 means one thread for each core. With 1, the calling thread does all the
-    /// work and no thread is ever started.
+    /// work and no thread is ever started. The threads have ended once the renderer and its textures are dropped.
     pub fn threads(self, count: usize) -> Self {
         Self { own_threads: Some(count), ..self }
     }
@@ -169,15 +147,8 @@ impl RendererBuilder {
     pub fn build(mut self) -> Result<Renderer> {
         let simd = self.simd.unwrap_or_else(Simd::best);
         let level = simd.level().ok_or(Error::SimdUnavailable(simd))?;
-        match self.own_threads {
-            None => {}
-            Some(1) => self.workers = Workers::CallingThread,
-            Some(count) => {
-                check_limit("the number of threads", count as u64, THREADS)?;
-                let pool = ThreadPoolBuilder::new().num_threads(count).thread_name(|index| format!("weft-{index}"));
-                let pool = pool.build().map_err(|error| Error::Threads { reason: error.to_string() })?;
-                self.workers = Workers::Pool(Arc::new(pool));
-            }
+        if let Some(count) = self.own_threads {
+            self.workers = Workers::start(count)?;
         }
         Ok(self.assemble(simd, level))
     }

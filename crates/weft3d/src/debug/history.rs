@@ -81,7 +81,7 @@ impl Pass<'_> {
                 if count.fetch_add(1, Relaxed) < HISTORY_FRAGMENTS {
                     let max_steps = settings.max_steps.min(HISTORY_STEPS.saturating_sub(steps.load(Relaxed)));
                     let run = shaders.run(fragment, Settings { max_steps, ..settings });
-                    let trace = run.map(|(ps, run)| Invocation::new(ps.shader, ps.interpreter.outputs(), run));
+                    let trace = run.map(|(ps, run)| ps.describe(fragment, run));
                     steps.fetch_add(trace.as_ref().map_or(0, |trace| trace.steps.len()), Relaxed);
                     history.lock().unwrap_or_else(PoisonError::into_inner).push(Fragment::new(fragment, trace));
                 }

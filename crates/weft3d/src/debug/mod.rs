@@ -52,7 +52,9 @@ impl Renderer {
         let mut report = interpreter.run(&Snapshot::of(bindings)?, &[&values], &self.debug_settings(Some(0), 1));
         match report.fault {
             Some(fault) => Err(Error::stopped(shader, fault)),
-            None => Ok(Invocation::new(shader, interpreter.outputs(), report.invocations.swap_remove(0))),
+            None => {
+                Ok(Invocation::new(shader, &ports, &values, interpreter.outputs(), report.invocations.swap_remove(0)))
+            }
         }
     }
 

@@ -1,9 +1,10 @@
 //! Running the pixel shader again for fragments that the rasterizer reports.
 
 use weft3d_raster::{self as raster, Draw};
+use weft3d_vm::Port;
 use weft3d_vm::scalar::{self, Interpreter, Settings};
 
-use crate::{Pipeline, Shader, Stage};
+use crate::{Invocation, Pipeline, Shader, Stage};
 
 /// An interpreter for the pixel shader of each run of draws with one pipeline.
 pub(super) struct PixelShaders<'a> {
@@ -14,9 +15,16 @@ pub(super) struct PixelShaders<'a> {
 
 pub(super) struct PixelShader<'a> {
     pub shader: &'a Shader,
-    pub interpreter: Interpreter<'a>,
-    ports: usize,
+    interpreter: Interpreter<'a>,
+    ports: &'a [Port],
     needs_quads: bool,
+}
+
+impl PixelShader<'_> {
+    pub fn describe(&self, fragment: &raster::Fragment<'_>, run: scalar::Invocation) -> Invocation {
+        let inputs: Vec<u32> = fragment.inputs.iter().map(|quad| quad[fragment.lane]).collect();
+        Invocation::new(self.shader, self.ports, &inputs, self.interpreter.outputs(), run)
+    }
 }
 
 impl<'a> PixelShaders<'a> {
@@ -24,12 +32,7 @@ impl<'a> PixelShaders<'a> {
         let pixel_shader = |(draw, pipeline): &'a (Draw, Pipeline)| {
             let (shader, program) = pipeline.shader(Stage::Pixel).zip(draw.pipeline.pixel_program())?;
             let interpreter = Interpreter::new(shader.validated(), program.inputs());
-            Some(PixelShader {
-                shader,
-                interpreter,
-                ports: program.inputs().len(),
-                needs_quads: program.facts().needs_quads,
-            })
+            Some(PixelShader { shader, interpreter, ports: program.inputs(), needs_quads: program.facts().needs_quads })
         };
         let starts = (0..draws.len()).filter(|&index| index == 0 || draws[index].1 != draws[index - 1].1);
         Self { draws, runs: starts.map(|index| (index, pixel_shader(&draws[index]))).collect() }
@@ -43,7 +46,7 @@ impl<'a> PixelShaders<'a> {
     ) -> Option<(&PixelShader<'a>, scalar::Invocation)> {
         let shader = self.runs[self.runs.partition_point(|run| run.0 <= fragment.draw) - 1].1.as_ref()?;
         let unshaded = matches!(fragment.verdict, raster::Verdict::Culled | raster::Verdict::Scissored);
-        if unshaded || fragment.inputs.len() != shader.ports {
+        if unshaded || fragment.inputs.len() != shader.ports.len() {
             return None;
         }
         let quad: [Vec<u32>; 4] = std::array::from_fn(|lane| fragment.inputs.iter().map(|port| port[lane]).collect());

@@ -3,13 +3,15 @@
 use weft3d_vm::Port;
 use weft3d_vm::scalar::{self, Emission, ValueKind};
 
-use crate::arrays::same_scalar;
+use crate::shader::Signature;
 use crate::{Scalar, Shader, Stage};
 
 /// One run of a shader, instruction by instruction.
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Invocation {
+    /// The inputs of a vertex or pixel shader, by semantic.
+    pub inputs: Vec<Value>,
     /// The outputs of a vertex or pixel shader, by semantic.
     pub outputs: Vec<Value>,
     /// The outputs of each vertex that a geometry shader emitted.
@@ -98,16 +100,29 @@ pub enum FindingKind {
 }
 
 impl Invocation {
-    pub(super) fn new(shader: &Shader, ports: &[Port], run: scalar::Invocation) -> Self {
+    /// `inputs` holds the bits of `input_ports`; the run's outputs are those of `output_ports`.
+    pub(super) fn new(
+        shader: &Shader,
+        input_ports: &[Port],
+        inputs: &[u32],
+        output_ports: &[Port],
+        run: scalar::Invocation,
+    ) -> Self {
+        let [input_names, output_names] = shader.signatures();
         let (mut vertices, mut cuts) = (Vec::new(), Vec::new());
         for emission in &run.emissions {
             match emission {
-                Emission::Vertex(bits) => vertices.push(outputs(shader, ports, bits)),
+                Emission::Vertex(bits) => vertices.push(values(output_names, output_ports, bits)),
                 Emission::Cut => cuts.push(vertices.len()),
             }
         }
+        let (inputs, outputs) = match shader.stage() {
+            Stage::Geometry => Default::default(),
+            _ => (values(input_names, input_ports, inputs), values(output_names, output_ports, &run.outputs)),
+        };
         Self {
-            outputs: if shader.stage() == Stage::Geometry { Vec::new() } else { outputs(shader, ports, &run.outputs) },
+            inputs,
+            outputs,
             vertices,
             cuts,
             discarded: run.discarded,
@@ -118,17 +133,17 @@ impl Invocation {
     }
 }
 
-fn outputs(shader: &Shader, ports: &[Port], bits: &[u32]) -> Vec<Value> {
-    let signature = &shader.signatures()[1];
+fn values(signature: &Signature, ports: &[Port], bits: &[u32]) -> Vec<Value> {
     let mut values = Vec::new();
-    for (parameter, links) in signature.parameters.iter().zip(&signature.links).filter(|(_, links)| !links.is_empty()) {
+    for (parameter, links) in signature.parameters.iter().zip(&signature.links) {
         let mut value = Value { name: parameter.name(), mask: 0, bits: [0; 4], scalar: parameter.scalar };
         for link in links {
-            value.mask |= 1 << link.position;
-            value.bits[link.position] =
-                ports.iter().position(|port| same_scalar(port, &link.port)).map_or(0, |i| bits[i]);
+            if let Some(index) = ports.iter().position(|port| link.serves(port)) {
+                value.mask |= 1 << link.position;
+                value.bits[link.position] = link.shader_bits(bits[index]);
+            }
         }
-        values.push(value);
+        values.extend(Some(value).filter(|value| value.mask != 0));
     }
     values
 }

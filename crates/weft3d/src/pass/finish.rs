@@ -57,7 +57,7 @@ impl Pass<'_> {
         let recording = &*recording;
         let work_limit = shared.limits.frame_work.saturating_sub(frame.as_ref().map_or(0, |spent| spent.load(Relaxed)));
         let result = targets.lend(|framebuffer| {
-            renderer.install(|threads| {
+            shared.workers.install(|threads| {
                 let control = Control {
                     threads,
                     invocation_limit: shared.limits.invocation_work,

@@ -71,8 +71,13 @@ impl<'a> Pass<'a> {
 
     /// Binds a copy of `vertices`, for data that is drawn once. The stride is the size of `T`.
     pub fn set_vertices<T: Pod>(&mut self, slot: u32, vertices: &[T]) -> Result<()> {
-        let source = self.copy(bytemuck::cast_slice(vertices))?;
-        self.set_stream(slot, Vertices { source, offset: 0, stride: size_of::<T>() as u32 })
+        self.set_vertex_bytes(slot, bytemuck::cast_slice(vertices), size_of::<T>() as u32)
+    }
+
+    /// Like [`set_vertices`](Self::set_vertices), for a stride that is known only at run time.
+    pub fn set_vertex_bytes(&mut self, slot: u32, bytes: &[u8], stride: u32) -> Result<()> {
+        let source = self.copy(bytes)?;
+        self.set_stream(slot, Vertices { source, offset: 0, stride })
     }
 
     /// Binds an index buffer whose index 0 is at the byte `offset`.

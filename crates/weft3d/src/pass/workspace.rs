@@ -24,7 +24,6 @@ pub(super) struct Workspace {
 
 /// The workspaces that no pass is using.
 #[derive(Default)]
-#[expect(clippy::vec_box, reason = "a workspace is large, and moves in and out with every pass")]
 pub(crate) struct Workspaces(Mutex<Vec<Box<Workspace>>>);
 
 /// A workspace on loan from its renderer.

@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use weft3d_bytecode::{Validated, d3d11, reflection};
 use weft3d_vm::linkage::{Linkage, Register};
-use weft3d_vm::{Name, Port, SystemValue};
+use weft3d_vm::{Location, Name, Port, SystemValue};
 
 use crate::Scalar;
 
@@ -53,6 +53,12 @@ pub(crate) struct Link {
 }
 
 impl Link {
+    /// Whether `port` carries this scalar's value, and not its slope.
+    pub fn serves(&self, port: &Port) -> bool {
+        let is_slope = matches!(port.location, Location::SlopeX | Location::SlopeY);
+        !is_slope && (&port.name, port.component) == (&self.port.name, self.port.component)
+    }
+
     /// What the port must hold for the shader to read `bits`.
     #[inline]
     pub fn port_bits(&self, bits: u32) -> u32 {
@@ -60,6 +66,15 @@ impl Link {
             _ if !self.legacy => bits,
             Name::System(SystemValue::IsFrontFace) => u32::MAX * u32::from(f32::from_bits(bits) >= 0.0),
             _ => (f32::from_bits(bits) + 0.5).to_bits(),
+        }
+    }
+
+    /// What the shader reads when the port holds `bits`.
+    pub fn shader_bits(&self, bits: u32) -> u32 {
+        match self.port.name {
+            _ if !self.legacy => bits,
+            Name::System(SystemValue::IsFrontFace) => f32::to_bits(if bits == 0 { -1.0 } else { 1.0 }),
+            _ => (f32::from_bits(bits) - 0.5).to_bits(),
         }
     }
 }
@@ -94,7 +109,8 @@ impl Signature {
             let first = if d3d9 { 0 } else { mask.components().next().unwrap_or(0) };
             let link = |component| {
                 let port = ports.remove(&(register.clone(), component))?;
-                let legacy = matches!(port.name, Name::System(SystemValue::Position | SystemValue::IsFrontFace));
+                let legacy = component < 2
+                    && matches!(port.name, Name::System(SystemValue::Position | SystemValue::IsFrontFace));
                 Some(Link { port, position: component - first, component, legacy: legacy && d3d9 && input })
             };
             let links: Vec<Link> = mask.components().filter_map(link).collect();
