@@ -13,14 +13,14 @@ macro_rules! operator {
     ($vector:ident, $scalar:ident, $trait:ident::$method:ident, $assign_trait:ident::$assign:ident, $raw:ident) => {
         impl<S: Simd> $trait for $vector<S> {
             type Output = Self;
-            #[inline(always)]
+            #[cfg_attr(optimised, inline(always))]
             fn $method(self, other: Self) -> Self {
                 Self(self.1.$raw(self.0, other.0), self.1)
             }
         }
         impl<S: Simd> $trait<$scalar> for $vector<S> {
             type Output = Self;
-            #[inline(always)]
+            #[cfg_attr(optimised, inline(always))]
             fn $method(self, other: $scalar) -> Self {
                 self.$method(self.1.$scalar(other))
             }
@@ -29,7 +29,7 @@ macro_rules! operator {
         where
             Self: $trait<Other, Output = Self>,
         {
-            #[inline(always)]
+            #[cfg_attr(optimised, inline(always))]
             fn $assign(&mut self, other: Other) {
                 *self = (*self).$method(other);
             }
@@ -42,7 +42,7 @@ pub(crate) use operator;
 macro_rules! methods {
     ($($(#[$doc:meta])* $name:ident($($other:ident)?) -> $result:ident = $raw:ident;)*) => {$(
         $(#[$doc])*
-        #[inline(always)]
+        #[cfg_attr(optimised, inline(always))]
         pub fn $name(self $(, $other: Self)?) -> $result<S> {
             $result(self.1.$raw(self.0 $(, $other.0)?), self.1)
         }
@@ -57,19 +57,19 @@ operator!(F32, f32, Div::div, DivAssign::div_assign, raw_fdiv);
 
 impl<S: Simd> Neg for F32<S> {
     type Output = Self;
-    #[inline(always)]
+    #[cfg_attr(optimised, inline(always))]
     fn neg(self) -> Self {
         (self.bits() ^ i32::MIN).as_f32()
     }
 }
 
 impl<S: Simd> Vector<S> for F32<S> {
-    #[inline(always)]
+    #[cfg_attr(optimised, inline(always))]
     fn bits(self) -> I32<S> {
         I32(self.0, self.1)
     }
 
-    #[inline(always)]
+    #[cfg_attr(optimised, inline(always))]
     fn from_bits(bits: I32<S>) -> Self {
         bits.as_f32()
     }
@@ -109,49 +109,49 @@ impl<S: Simd> F32<S> {
     }
 
     /// The back end's token.
-    #[inline(always)]
+    #[cfg_attr(optimised, inline(always))]
     pub fn simd(self) -> S {
         self.1
     }
 
     /// `>`, false with a NaN.
-    #[inline(always)]
+    #[cfg_attr(optimised, inline(always))]
     pub fn gt(self, other: Self) -> Mask<S> {
         other.lt(self)
     }
 
     /// `>=`, false with a NaN.
-    #[inline(always)]
+    #[cfg_attr(optimised, inline(always))]
     pub fn ge(self, other: Self) -> Mask<S> {
         other.le(self)
     }
 
     /// Where the lane is a NaN.
-    #[inline(always)]
+    #[cfg_attr(optimised, inline(always))]
     pub fn is_nan(self) -> Mask<S> {
         self.ne(self)
     }
 
     /// Clears the sign bit.
-    #[inline(always)]
+    #[cfg_attr(optimised, inline(always))]
     pub fn abs(self) -> Self {
         (self.bits() & i32::MAX).as_f32()
     }
 
     /// Limits to `low..=high`; a NaN gives `low`.
-    #[inline(always)]
+    #[cfg_attr(optimised, inline(always))]
     pub fn clamp(self, low: f32, high: f32) -> Self {
         self.max_or(self.1.f32(low)).min_or(self.1.f32(high))
     }
 
     /// Limits to `0..=1`; a NaN and -0 give +0.
-    #[inline(always)]
+    #[cfg_attr(optimised, inline(always))]
     pub fn saturate(self) -> Self {
         self.clamp(0.0, 1.0)
     }
 
     /// Replaces every NaN by [`Self::NAN_BITS`].
-    #[inline(always)]
+    #[cfg_attr(optimised, inline(always))]
     pub fn canonical_nan(self) -> Self {
         self.is_nan().select(self.1.u32(Self::NAN_BITS).as_f32(), self)
     }

@@ -24,7 +24,7 @@ operator!(I32, i32, BitXor::bitxor, BitXorAssign::bitxor_assign, raw_xor);
 
 impl<S: Simd> Not for I32<S> {
     type Output = Self;
-    #[inline(always)]
+    #[cfg_attr(optimised, inline(always))]
     fn not(self) -> Self {
         self ^ -1
     }
@@ -32,7 +32,7 @@ impl<S: Simd> Not for I32<S> {
 
 impl<S: Simd> Neg for I32<S> {
     type Output = Self;
-    #[inline(always)]
+    #[cfg_attr(optimised, inline(always))]
     fn neg(self) -> Self {
         self.1.i32(0) - self
     }
@@ -40,7 +40,7 @@ impl<S: Simd> Neg for I32<S> {
 
 impl<S: Simd> Shl<u32> for I32<S> {
     type Output = Self;
-    #[inline(always)]
+    #[cfg_attr(optimised, inline(always))]
     fn shl(self, count: u32) -> Self {
         Self(self.1.raw_shl(self.0, count & 31), self.1)
     }
@@ -48,19 +48,19 @@ impl<S: Simd> Shl<u32> for I32<S> {
 
 impl<S: Simd> Shr<u32> for I32<S> {
     type Output = Self;
-    #[inline(always)]
+    #[cfg_attr(optimised, inline(always))]
     fn shr(self, count: u32) -> Self {
         Self(self.1.raw_sar(self.0, count & 31), self.1)
     }
 }
 
 impl<S: Simd> Vector<S> for I32<S> {
-    #[inline(always)]
+    #[cfg_attr(optimised, inline(always))]
     fn bits(self) -> Self {
         self
     }
 
-    #[inline(always)]
+    #[cfg_attr(optimised, inline(always))]
     fn from_bits(bits: Self) -> Self {
         bits
     }
@@ -85,85 +85,85 @@ impl<S: Simd> I32<S> {
     }
 
     /// The back end's token.
-    #[inline(always)]
+    #[cfg_attr(optimised, inline(always))]
     pub fn simd(self) -> S {
         self.1
     }
 
     /// The same bits as floats.
-    #[inline(always)]
+    #[cfg_attr(optimised, inline(always))]
     pub fn as_f32(self) -> F32<S> {
         F32(self.0, self.1)
     }
 
     /// `!=`.
-    #[inline(always)]
+    #[cfg_attr(optimised, inline(always))]
     pub fn ne(self, other: Self) -> Mask<S> {
         !self.eq(other)
     }
 
     /// `<`.
-    #[inline(always)]
+    #[cfg_attr(optimised, inline(always))]
     pub fn lt(self, other: Self) -> Mask<S> {
         other.gt(self)
     }
 
     /// `<=`.
-    #[inline(always)]
+    #[cfg_attr(optimised, inline(always))]
     pub fn le(self, other: Self) -> Mask<S> {
         !self.gt(other)
     }
 
     /// `>=`.
-    #[inline(always)]
+    #[cfg_attr(optimised, inline(always))]
     pub fn ge(self, other: Self) -> Mask<S> {
         !other.gt(self)
     }
 
     /// `<`, as unsigned.
-    #[inline(always)]
+    #[cfg_attr(optimised, inline(always))]
     pub fn lt_unsigned(self, other: Self) -> Mask<S> {
         (self ^ i32::MIN).lt(other ^ i32::MIN)
     }
 
     /// Where the sign bit is set.
-    #[inline(always)]
+    #[cfg_attr(optimised, inline(always))]
     pub fn is_negative(self) -> Mask<S> {
         self.lt(self.1.i32(0))
     }
 
     /// Shifts right, bringing in zeros.
-    #[inline(always)]
+    #[cfg_attr(optimised, inline(always))]
     pub fn shr_unsigned(self, count: u32) -> Self {
         Self(self.1.raw_shr(self.0, count & 31), self.1)
     }
 
     /// Shifts each lane left by its own count.
-    #[inline(always)]
+    #[cfg_attr(optimised, inline(always))]
     pub fn shl_each(self, counts: Self) -> Self {
         Self(self.1.raw_shl_each(self.0, (counts & 31).0), self.1)
     }
 
     /// Shifts each lane right by its own count, keeping the sign.
-    #[inline(always)]
+    #[cfg_attr(optimised, inline(always))]
     pub fn shr_each(self, counts: Self) -> Self {
         Self(self.1.raw_sar_each(self.0, (counts & 31).0), self.1)
     }
 
     /// Shifts each lane right by its own count, bringing in zeros.
-    #[inline(always)]
+    #[cfg_attr(optimised, inline(always))]
     pub fn shr_unsigned_each(self, counts: Self) -> Self {
         Self(self.1.raw_shr_each(self.0, (counts & 31).0), self.1)
     }
 
     /// The low two lanes of each group of four, followed by those of `other`.
-    #[inline(always)]
+    #[cfg_attr(optimised, inline(always))]
     pub fn low_pairs(self, other: Self) -> Self {
         Self(self.1.raw_zip_low_pairs(self.0, other.0), self.1)
     }
 
     /// The high two lanes of each group of four, followed by those of `other`.
-    #[inline(always)]
+    #[cfg_attr(optimised, inline(always))]
     pub fn high_pairs(self, other: Self) -> Self {
         Self(self.1.raw_zip_high_pairs(self.0, other.0), self.1)
     }

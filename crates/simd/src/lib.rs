@@ -32,6 +32,7 @@ mod int;
 mod level;
 mod mask;
 pub mod math;
+mod prefetch;
 mod row;
 pub mod texel;
 
@@ -42,4 +43,5 @@ pub use float::F32;
 pub use int::I32;
 pub use level::{Backend, Level};
 pub use mask::Mask;
+pub use prefetch::prefetch;
 pub use row::{BATCH, LaneMask, Row, first_lanes};

@@ -12,7 +12,7 @@ pub const BATCH: usize = 128;
 pub type LaneMask = u128;
 
 /// The mask of lanes `0..count`.
-#[inline(always)]
+#[cfg_attr(optimised, inline(always))]
 pub const fn first_lanes(count: usize) -> LaneMask {
     if count >= BATCH { LaneMask::MAX } else { (1 << count) - 1 }
 }
@@ -41,37 +41,37 @@ impl Row {
     pub const ZERO: Self = Self([0; BATCH]);
 
     /// `bits` in every lane.
-    #[inline(always)]
+    #[cfg_attr(optimised, inline(always))]
     pub const fn splat(bits: u32) -> Self {
         Self([bits; BATCH])
     }
 
     /// `value` in every lane.
-    #[inline(always)]
+    #[cfg_attr(optimised, inline(always))]
     pub const fn splat_f32(value: f32) -> Self {
         Self::splat(value.to_bits())
     }
 
     /// The lanes as floats.
-    #[inline(always)]
+    #[cfg_attr(optimised, inline(always))]
     pub fn floats(&self) -> &[f32; BATCH] {
         bytemuck::cast_ref(&self.0)
     }
 
     /// The lanes as floats.
-    #[inline(always)]
+    #[cfg_attr(optimised, inline(always))]
     pub fn floats_mut(&mut self) -> &mut [f32; BATCH] {
         bytemuck::cast_mut(&mut self.0)
     }
 
     /// The vector of floats that starts at `lane`.
-    #[inline(always)]
+    #[cfg_attr(optimised, inline(always))]
     pub fn f32<S: Simd>(&self, s: S, lane: usize) -> F32<S> {
         self.i32(s, lane).as_f32()
     }
 
     /// The vector of integers that starts at `lane`.
-    #[inline(always)]
+    #[cfg_attr(optimised, inline(always))]
     pub fn i32<S: Simd>(&self, s: S, lane: usize) -> I32<S> {
         let first = (self as *const Self as *const u32).wrapping_add(lane & (BATCH - S::LANES));
         // SAFETY: the mask leaves a whole register's words from `first` on, and any bits are a valid register.
@@ -79,7 +79,7 @@ impl Row {
     }
 
     /// Overwrites the vector that starts at `lane`.
-    #[inline(always)]
+    #[cfg_attr(optimised, inline(always))]
     pub fn set<S: Simd>(&mut self, lane: usize, value: impl Vector<S>) {
         let first = (self as *mut Self as *mut u32).wrapping_add(lane & (BATCH - S::LANES));
         // SAFETY: the mask leaves a whole register's words from `first` on.

@@ -66,6 +66,7 @@ pub enum Shape {
 /// What a run of consecutive primitives has in common.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Segment {
+    /// Only a probe tells apart the draws that shade alike.
     pub draw: usize,
     /// See [`Piece::shading`].
     pub shading: usize,
@@ -132,14 +133,19 @@ impl Job {
     /// The tile's entries in order, in runs of one segment.
     #[inline(always)]
     pub fn runs(&self, tile: [i32; 2]) -> impl Iterator<Item = &[Entry]> {
-        let sorted = if self.tiles.contains(tile) {
+        let mut rest = if self.tiles.contains(tile) {
             let slot = slot(self.tiles, tile);
             &self.entries[self.starts[slot] as usize..self.starts[slot + 1] as usize]
         } else {
             &[]
         };
         let unsorted = self.unsorted.iter().filter(move |(_, tiles)| tiles.contains(tile));
-        sorted.chunk_by(|a, b| a.segment == b.segment).chain(unsorted.map(|(entry, _)| std::slice::from_ref(entry)))
+        let sorted = std::iter::from_fn(move || {
+            let (first, last) = (rest.first()?.segment, rest.last()?.segment);
+            let length = if first == last { rest.len() } else { rest.partition_point(|entry| entry.segment == first) };
+            rest.split_off(..length)
+        });
+        sorted.chain(unsorted.map(|(entry, _)| std::slice::from_ref(entry)))
     }
 }
 

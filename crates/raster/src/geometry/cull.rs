@@ -112,7 +112,7 @@ pub fn bin_triangles<S: Simd>(
         }
     };
     let (keep_clockwise, keep_counter) = (s.mask(keeps(true)), s.mask(keeps(false)));
-    let needs_ids = shaper.needs_primitive_ids();
+    let needs_ids = pipeline.needs_primitive_ids;
     let segment = shaper.segment(Shape::Triangle);
 
     let mut padded = [[0; 3]; 16];

@@ -157,7 +157,7 @@ impl GeometryWorker {
         let (pipeline, probing) = (&*draw.pipeline, context.control.probe.is_some());
         let per_instance = (self.corners.len() / pipeline.assembled_corners()) as u32;
         let template = Segment {
-            draw: piece.draw,
+            draw: if probing { piece.draw } else { piece.shading },
             shading: piece.shading,
             uniforms,
             instance: 0,

@@ -34,10 +34,6 @@ pub struct Shaper<'a> {
 }
 
 impl Shaper<'_> {
-    pub fn needs_primitive_ids(&self) -> bool {
-        self.draw.pipeline.pixel.as_ref().is_some_and(|stage| stage.inputs.needs_primitive_id())
-    }
-
     pub fn segment(&mut self, shape: Shape) -> u32 {
         let Window { bounds, unscissored, .. } = self.window;
         self.job.segment(Segment {

@@ -70,6 +70,7 @@ pub struct Pipeline {
     /// The values that fog and late depth tests need, interpolated apart from the shader's inputs.
     pub(crate) fixed_inputs: InputPlan,
     pub(crate) output: OutputPlan,
+    pub(crate) needs_primitive_ids: bool,
 }
 
 impl Pipeline {
@@ -132,6 +133,7 @@ impl Pipeline {
             geometry,
             primitive,
             layout,
+            needs_primitive_ids: pixel.as_ref().is_some_and(|stage| stage.inputs.needs_primitive_id()),
             pixel,
             fixed_inputs,
             output,

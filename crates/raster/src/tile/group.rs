@@ -2,7 +2,8 @@
 
 use weft3d_simd::{I32, Mask, Portable, Simd, Vector};
 
-use super::planes::{BLOCK, LANE_X, LANE_Y, Plane, TILE_PIXELS, block_offset, offset};
+use super::blocks::corner;
+use super::planes::{BLOCK, LANE_X, LANE_Y, Plane, TILE_PIXELS, offset};
 use crate::screen::{TILE, TILE_BITS};
 
 // A lane's *place* is one word: its column and row in the tile, then these fields.
@@ -39,6 +40,8 @@ pub struct Group {
     /// Indices into the tile's primitives; valid in idle lanes too.
     pub primitives: [u32; BLOCK],
     pub places: [u32; BLOCK],
+    /// Where in a plane the block is, or each quad.
+    pub offsets: [u16; 4],
     /// The lanes that have a sample to write.
     pub live: u32,
     pub placement: Placement,
@@ -52,13 +55,22 @@ pub fn pixel_of(place: u32) -> [usize; 2] {
 
 #[inline(always)]
 pub fn offset_of(place: u32) -> usize {
+    const OFFSETS: [[u16; 2]; TILE as usize] = {
+        let (mut offsets, mut index) = ([[0; 2]; TILE as usize], 0);
+        while index < offsets.len() {
+            offsets[index] = [offset(index, 0) as u16, offset(0, index) as u16];
+            index += 1;
+        }
+        offsets
+    };
     let [x, y] = pixel_of(place);
-    offset(x, y)
+    usize::from(OFFSETS[x][0] + OFFSETS[y][1])
 }
 
-/// The places of the vector at `lane` of the block at `pixel`.
+/// The places of the vector at `lane` of a block.
 #[inline(always)]
-pub fn places<S: Simd>(s: S, pixel: [i32; 2], lane: usize, passed: I32<S>, covered: I32<S>) -> I32<S> {
+pub fn places<S: Simd>(s: S, block: usize, lane: usize, passed: I32<S>, covered: I32<S>) -> I32<S> {
+    let pixel = corner(block);
     let within = s.load_i32(&LANE_X[lane..]) | s.load_i32(&LANE_Y[lane..]) << TILE_BITS;
     (within + (pixel[0] + pixel[1] * TILE)) | passed << PASSED_SHIFT | covered << COVERED_SHIFT
 }
@@ -75,16 +87,14 @@ impl Group {
         (self.places(s, lane) & (1 << (PASSED_SHIFT as usize + sample))).gt(s.i32(0))
     }
 
-    /// Where a [`Placement::Block`] is in a plane.
     #[inline(always)]
-    pub fn block(&self) -> usize {
-        let [x, y] = pixel_of(self.places[0]);
-        block_offset(x, y)
+    fn block(&self) -> usize {
+        self.offsets[0].into()
     }
 
     #[inline(always)]
     fn quad(&self, lane: usize) -> usize {
-        offset_of(self.places[lane % BLOCK]) / 4 % (TILE_PIXELS / 4)
+        usize::from(self.offsets[lane / 4 % 4]) / 4 % (TILE_PIXELS / 4)
     }
 
     /// The plane's words for the vector at `lane`.

@@ -3,7 +3,9 @@
 //! Nothing is set up for each attribute: a lane gets the weights of its primitive's second and third vertex, and reads
 //! the attributes where the vertex shader left them. So a primitive that shows one pixel costs one pixel.
 
-use weft3d_simd::{F32, I32, Row, Simd, Vector};
+use std::ops::Range;
+
+use weft3d_simd::{F32, I32, Row, Simd, Vector, outline};
 use weft3d_texture::sample_pattern;
 use weft3d_vm::Location;
 
@@ -21,16 +23,59 @@ pub struct Interpolator<'a> {
     pub primitives: &'a Primitives,
     pub jobs: &'a [Job],
     pub origin: [i32; 2],
+    pub groups: &'a [Group],
 }
 
-/// The primitives of one vector, of which `SHARED` lanes in a row have the same one.
-struct Lanes<'a, S: Simd, const SHARED: usize> {
+/// The weights of the second and third vertex, with perspective and without.
+pub type Weights = [[Row; 2]; 2];
+
+/// Some lanes of the batch with their primitives, of which `SHARED` lanes in a row have the same one. It is one vector,
+/// or if `SHARED` is a whole block, any number of groups.
+struct Span<'a, S: Simd, const SHARED: usize> {
     s: S,
+    lanes: Range<usize>,
     /// Filled in only for the first lane of each such run.
     sources: [(&'a Primitive, &'a [Record]); BLOCK],
 }
 
-impl<S: Simd, const SHARED: usize> Lanes<'_, S, SHARED> {
+/// Evaluates `body` for each [`Span`] of an interpolator's batch.
+macro_rules! for_each_span {
+    ($interpolator:expr, $s:expr, $span:ident => $body:expr) => {{
+        let (groups, mut next) = ($interpolator.groups, 0);
+        while let Some(group) = groups.get(next) {
+            let start = next * BLOCK;
+            next += 1;
+            if group.sharing == Sharing::All {
+                let continues =
+                    |other: &Group| other.sharing == Sharing::All && other.primitives[0] == group.primitives[0];
+                while groups.get(next).is_some_and(continues) {
+                    next += 1;
+                }
+                let $span = $interpolator.span::<S, BLOCK>($s, group, start..next * BLOCK);
+                $body;
+                continue;
+            }
+            for lane in (0..BLOCK / S::LANES).map(|part| start + part * S::LANES) {
+                if group.sharing == Sharing::Quad {
+                    let $span = $interpolator.span::<S, 4>($s, group, lane..lane + S::LANES);
+                    $body;
+                } else {
+                    let $span = $interpolator.span::<S, 1>($s, group, lane..lane + S::LANES);
+                    $body;
+                }
+            }
+        }
+    }};
+}
+
+impl<S: Simd, const SHARED: usize> Span<'_, S, SHARED> {
+    /// The first lane of each vector.
+    #[inline(always)]
+    fn vectors(&self) -> impl Iterator<Item = usize> {
+        let start = self.lanes.start;
+        (0..if SHARED == BLOCK { self.lanes.len() / S::LANES } else { 1 }).map(move |index| start + index * S::LANES)
+    }
+
     /// A record of the primitive, or with a `corner`, of that vertex.
     #[inline(always)]
     fn record(&self, lane: usize, corner: Option<usize>, record: usize) -> Record {
@@ -54,6 +99,10 @@ impl<S: Simd, const SHARED: usize> Lanes<'_, S, SHARED> {
     /// One vector for each word of a record.
     #[inline(always)]
     fn words(&self, corner: Option<usize>, record: usize) -> [F32<S>; 4] {
+        if SHARED == BLOCK {
+            let [a, b, c, d] = self.record(0, corner, record);
+            return [self.s.u32(a).as_f32(), self.s.u32(b).as_f32(), self.s.u32(c).as_f32(), self.s.u32(d).as_f32()];
+        }
         if SHARED > 1 {
             return self.packed(corner, record).quad_splats();
         }
@@ -67,7 +116,7 @@ impl<S: Simd, const SHARED: usize> Lanes<'_, S, SHARED> {
     /// A record's words at the first vertex, and their changes from there to the second and to the third.
     #[inline(always)]
     fn changes(&self, record: usize) -> [[F32<S>; 4]; 3] {
-        if SHARED > 1 {
+        if SHARED == 4 {
             let first = self.packed(Some(0), record);
             let (second, third) = (self.packed(Some(1), record) - first, self.packed(Some(2), record) - first);
             return [first.quad_splats(), second.quad_splats(), third.quad_splats()];
@@ -82,13 +131,19 @@ impl<S: Simd, const SHARED: usize> Lanes<'_, S, SHARED> {
     }
 
     #[inline(always)]
-    fn mix(&self, reads: &[Read], weights: [F32<S>; 2], is_slope: bool, rows: &mut [Row], lane: usize) {
+    fn mix(&self, reads: &[Read], weights: &[Row; 2], rows: &mut [Row], is_slope: bool) {
         for read in reads {
             let [first, second, third] = self.changes(read.record);
             for word in 0..4 {
-                if let Some(row) = read.rows[word] {
-                    let change = second[word] * weights[0] + third[word] * weights[1];
-                    rows[usize::from(row)].set(lane, if is_slope { change } else { first[word] + change });
+                let Some(row) = read.rows[word] else { continue };
+                let (row, first) = (&mut rows[usize::from(row)], if is_slope { self.s.f32(0.0) } else { first[word] });
+                for lane in self.vectors() {
+                    row.set(
+                        lane,
+                        first
+                            + (second[word] * weights[0].f32(self.s, lane)
+                                + third[word] * weights[1].f32(self.s, lane)),
+                    );
                 }
             }
         }
@@ -96,75 +151,84 @@ impl<S: Simd, const SHARED: usize> Lanes<'_, S, SHARED> {
 }
 
 impl Interpolator<'_> {
+    /// Each step is a short loop over the whole batch, so that the CPU can overlap the groups.
     #[inline(always)]
-    pub fn run<S: Simd>(&self, s: S, groups: &[Group], rows: &mut [Row]) {
-        for (index, group) in groups.iter().enumerate() {
-            for lane in (0..BLOCK).step_by(S::LANES) {
-                let row_lane = index * BLOCK + lane;
-                match group.sharing {
-                    Sharing::All if S::LANES > 4 => self.vector::<S, BLOCK>(s, group, lane, rows, row_lane),
-                    Sharing::All | Sharing::Quad => self.vector::<S, 4>(s, group, lane, rows, row_lane),
-                    Sharing::None => self.vector::<S, 1>(s, group, lane, rows, row_lane),
+    pub fn run<S: Simd>(&self, s: S, weights: &mut Weights, rows: &mut [Row]) {
+        for site in &self.plan.sites {
+            if site.location == Location::Center && site.position == [None; 4] {
+                for_each_span!(self, s, span => self.weigh::<S, _, true>(&span, site, weights, rows));
+            } else {
+                outline!(s => for_each_span!(self, s, span => self.weigh::<S, _, false>(&span, site, weights, rows)));
+            }
+            let is_slope = matches!(site.location, Location::SlopeX | Location::SlopeY);
+            for (reads, weights) in [&site.perspective, &site.linear].into_iter().zip(&*weights) {
+                if !reads.is_empty() {
+                    for_each_span!(self, s, span => span.mix(reads, weights, rows, is_slope));
                 }
             }
+        }
+        if !self.plan.flat.is_empty() || !self.plan.generated.is_empty() {
+            outline!(s => for_each_span!(self, s, span => self.fill_others(&span, rows)));
         }
     }
 
     #[inline(always)]
     fn source(&self, index: u32) -> (&Primitive, &[Record]) {
         let primitive = &self.primitives.list[index as usize];
-        (primitive, self.jobs[primitive[SOURCE][3] as usize / 2].arena.records())
+        let job = self.jobs.get(primitive[SOURCE][3] as usize / 2);
+        (primitive, job.map_or(&[], |job| job.arena.records()))
     }
 
     #[inline(always)]
-    fn vector<S: Simd, const SHARED: usize>(
-        &self,
-        s: S,
-        group: &Group,
-        lane: usize,
-        rows: &mut [Row],
-        row_lane: usize,
-    ) {
-        let indices = &group.primitives[lane & (BLOCK - S::LANES)..][..S::LANES];
-        let mut lanes = Lanes::<S, SHARED> { s, sources: [self.source(indices[0]); BLOCK] };
+    fn span<S: Simd, const SHARED: usize>(&self, s: S, group: &Group, lanes: Range<usize>) -> Span<'_, S, SHARED> {
+        let indices = &group.primitives[lanes.start & (BLOCK - S::LANES)..][..S::LANES];
+        let mut sources = [self.source(indices[0]); BLOCK];
         for run in 1..S::LANES / SHARED {
-            lanes.sources[run * SHARED] = self.source(indices[run * SHARED]);
+            sources[run * SHARED] = self.source(indices[run * SHARED]);
         }
-        let places = group.places(s, lane);
-        let pixel = [(places & (TILE - 1)) << SUBPIXEL_BITS, (places >> TILE_BITS & (TILE - 1)) << SUBPIXEL_BITS];
+        Span { s, lanes, sources }
+    }
 
-        for site in &self.plan.sites {
-            let at = match site.location {
-                Location::Centroid | Location::Sample => {
-                    self.moved(s, pixel, self.chosen_sample(s, site.location, places))
-                }
-                _ => pixel,
-            };
-            self.site(&lanes, site, at, rows, row_lane);
-        }
+    /// The places of a vector, and its pixels in subpixels from the centre of the tile's first pixel.
+    #[inline(always)]
+    fn pixels<S: Simd>(&self, s: S, lane: usize) -> (I32<S>, [I32<S>; 2]) {
+        let (places, field) = (self.groups[lane / BLOCK].places(s, lane), (TILE - 1) * PIXEL);
+        (places, [(places << SUBPIXEL_BITS) & field, (places << (SUBPIXEL_BITS - TILE_BITS)) & field])
+    }
+
+    #[inline(always)]
+    fn fill_others<S: Simd, const SHARED: usize>(&self, span: &Span<'_, S, SHARED>, rows: &mut [Row]) {
+        let s = span.s;
         for read in &self.plan.flat {
-            for (row, value) in read.rows.into_iter().zip(lanes.words(Some(0), read.record)) {
-                if let Some(row) = row {
-                    rows[usize::from(row)].set(row_lane, value);
+            for (row, value) in read.rows.into_iter().zip(span.words(Some(0), read.record)) {
+                let Some(row) = row else { continue };
+                for lane in span.vectors() {
+                    rows[usize::from(row)].set(lane, value);
                 }
             }
         }
         for &(generated, row) in &self.plan.generated {
-            let value = match generated {
-                Generated::Zero => s.i32(0),
-                Generated::PrimitiveId => s.gather(&self.primitives.ids, s.load_i32(indices)),
-                Generated::IsFrontFace => -(lanes.words(None, SOURCE)[3].bits() & 1),
-                Generated::SampleIndex => places >> SAMPLE_SHIFT & 7,
-                Generated::Coverage => places.shr_unsigned(COVERED_SHIFT),
-                Generated::SampleDepth(sample) => {
-                    let [x, y] =
-                        sample_pattern(self.pipeline.formats.samples)[sample].map(|at| i32::from(at) * (PIXEL / 16));
-                    let [anchor_x, anchor_y, ..] = lanes.words(None, ANCHOR);
-                    let (dx, dy) = ((pixel[0] + x).to_f32() - anchor_x, (pixel[1] + y).to_f32() - anchor_y);
-                    depth_at(lanes.words(None, DEPTH), dx, dy).bits()
-                }
-            };
-            rows[row].set(row_lane, value);
+            for lane in span.vectors() {
+                let (places, pixel) = self.pixels(s, lane);
+                let value = match generated {
+                    Generated::Zero => s.i32(0),
+                    Generated::PrimitiveId => s.gather(
+                        &self.primitives.ids,
+                        s.load_i32(&self.groups[lane / BLOCK].primitives[lane % BLOCK..]),
+                    ),
+                    Generated::IsFrontFace => -(span.words(None, SOURCE)[3].bits() & 1),
+                    Generated::SampleIndex => places >> SAMPLE_SHIFT & 7,
+                    Generated::Coverage => places.shr_unsigned(COVERED_SHIFT),
+                    Generated::SampleDepth(sample) => {
+                        let [x, y] = sample_pattern(self.pipeline.formats.samples)[sample]
+                            .map(|at| i32::from(at) * (PIXEL / 16));
+                        let ([anchor_x, anchor_y, ..], [_, depth @ ..]) =
+                            (span.words(None, ANCHOR), span.words(None, DEPTH));
+                        depth_at(depth, (pixel[0] + x).to_f32() - anchor_x, (pixel[1] + y).to_f32() - anchor_y).bits()
+                    }
+                };
+                rows[row].set(lane, value);
+            }
         }
     }
 
@@ -189,46 +253,58 @@ impl Interpolator<'_> {
         at
     }
 
-    /// `at` is in subpixels from the centre of the tile's first pixel.
+    /// Fills in the weights at a site. `PLAIN` is for the pixel's centre, when nothing else is wanted.
     #[inline(always)]
-    fn site<S: Simd, const SHARED: usize>(
+    fn weigh<S: Simd, const SHARED: usize, const PLAIN: bool>(
         &self,
-        lanes: &Lanes<'_, S, SHARED>,
+        span: &Span<'_, S, SHARED>,
         site: &Site,
-        at: [I32<S>; 2],
+        weights: &mut Weights,
         rows: &mut [Row],
-        lane: usize,
     ) {
-        let s = lanes.s;
-        let [anchor_x, anchor_y, second_x, second_y] = lanes.words(None, ANCHOR);
-        let [third_x, third_y, w1, w2] = lanes.words(None, WEIGHTS);
-        let depth @ [w0, ..] = lanes.words(None, DEPTH);
-        let (dx, dy) = (at[0].to_f32() - anchor_x, at[1].to_f32() - anchor_y);
-        let mut linear = [second_x * dx + second_y * dy, third_x * dx + third_y * dy];
-        let mut w = s.f32(1.0) / (w0 + ((w1 - w0) * linear[0] + (w2 - w0) * linear[1]));
-        let mut perspective = [linear[0] * w1 * w, linear[1] * w2 * w];
-
-        let is_slope = matches!(site.location, Location::SlopeX | Location::SlopeY);
-        if is_slope {
-            let [second, third] =
-                if site.location == Location::SlopeX { [second_x, third_x] } else { [second_y, third_y] };
-            linear = [second * PIXEL as f32, third * PIXEL as f32];
-            let relative = ((w1 - w0) * linear[0] + (w2 - w0) * linear[1]) * w;
-            perspective =
-                [linear[0] * w1 * w - perspective[0] * relative, linear[1] * w2 * w - perspective[1] * relative];
-            w = relative;
-        }
-        if site.position != [None; 4] {
-            let x = (at[0] + (self.origin[0] * PIXEL + PIXEL / 2)).to_f32() * (1.0 / PIXEL as f32);
-            let y = (at[1] + (self.origin[1] * PIXEL + PIXEL / 2)).to_f32() * (1.0 / PIXEL as f32);
-            for (row, value) in site.position.into_iter().zip([x, y, depth_at(depth, dx, dy), w]) {
-                if let Some(row) = row {
-                    rows[usize::from(row)].set(lane, value);
+        let s = span.s;
+        let [anchor_x, anchor_y, second_x, second_y] = span.words(None, ANCHOR);
+        let [third_x, third_y, w1, w2] = span.words(None, WEIGHTS);
+        let [w0, depth @ ..] = span.words(None, DEPTH);
+        // Where every w is 1, as in 2D drawing, the steps that are left out would change nothing.
+        let one = s.f32(1.0);
+        let is_flat = SHARED == BLOCK && (w0.eq(one) & w1.eq(one) & w2.eq(one)).all();
+        for lane in span.vectors() {
+            let (places, mut at) = self.pixels(s, lane);
+            if !PLAIN && matches!(site.location, Location::Centroid | Location::Sample) {
+                at = self.moved(s, at, self.chosen_sample(s, site.location, places));
+            }
+            let (dx, dy) = (at[0].to_f32() - anchor_x, at[1].to_f32() - anchor_y);
+            let mut linear = [second_x * dx + second_y * dy, third_x * dx + third_y * dy];
+            let (mut w, mut perspective) = (one, linear);
+            if !is_flat {
+                w = one / (w0 + ((w1 - w0) * linear[0] + (w2 - w0) * linear[1]));
+                perspective = [linear[0] * w1 * w, linear[1] * w2 * w];
+            }
+            if !PLAIN && matches!(site.location, Location::SlopeX | Location::SlopeY) {
+                let [second, third] =
+                    if site.location == Location::SlopeX { [second_x, third_x] } else { [second_y, third_y] };
+                linear = [second * PIXEL as f32, third * PIXEL as f32];
+                let relative = ((w1 - w0) * linear[0] + (w2 - w0) * linear[1]) * w;
+                perspective =
+                    [linear[0] * w1 * w - perspective[0] * relative, linear[1] * w2 * w - perspective[1] * relative];
+                w = relative;
+            }
+            for vertex in 0..2 {
+                weights[0][vertex].set(lane, perspective[vertex]);
+                if !site.linear.is_empty() {
+                    weights[1][vertex].set(lane, linear[vertex]);
                 }
             }
-        }
-        for (reads, weights) in [(&site.perspective, perspective), (&site.linear, linear)] {
-            lanes.mix(reads, weights, is_slope, rows, lane);
+            if !PLAIN {
+                let x = (at[0] + (self.origin[0] * PIXEL + PIXEL / 2)).to_f32() * (1.0 / PIXEL as f32);
+                let y = (at[1] + (self.origin[1] * PIXEL + PIXEL / 2)).to_f32() * (1.0 / PIXEL as f32);
+                for (row, value) in site.position.into_iter().zip([x, y, depth_at(depth, dx, dy), w]) {
+                    if let Some(row) = row {
+                        rows[usize::from(row)].set(lane, value);
+                    }
+                }
+            }
         }
     }
 }

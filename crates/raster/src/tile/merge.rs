@@ -6,7 +6,7 @@ use weft3d_simd::{Level, Row, Simd, dispatch};
 use weft3d_texture::{decode_rows, encode_rows};
 
 use super::blend::{Blender, ByteBlend};
-use super::group::{Group, Placement, offset_of};
+use super::group::{Group, Placement};
 use super::planes::{BLOCK, Plane, TILE_PIXELS};
 use super::state::State;
 use crate::pipeline::output::TargetPlan;
@@ -111,7 +111,7 @@ fn disjoint_prefix(groups: &[Group]) -> usize {
         let before = seen;
         let quads = if group.placement == Placement::Block { 1 } else { 4 };
         (0..quads).fold(false, |repeats, quad| {
-            let block = offset_of(group.places[4 * quad]) / BLOCK;
+            let block = usize::from(group.offsets[quad]) / BLOCK;
             seen[block / 64] |= 1 << (block % 64);
             repeats | (before[block / 64] >> (block % 64) & 1 != 0)
         })

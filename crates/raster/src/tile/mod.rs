@@ -1,7 +1,8 @@
-//! The tile phase. A tile's entries go through `setup` and `cover`; opaque ones then wait in `visibility`. Pixels are
+//! The tile phase. A tile's entries go through `setup`, `blocks` and `cover`; opaque ones then wait in `visibility`. Pixels are
 //! put into batches by `pack`, and `shade` takes each batch through `interpolate`, the shader, `late` and `merge`.
 
 mod blend;
+mod blocks;
 mod cover;
 pub mod depth_bias;
 mod depth_stencil;
@@ -22,6 +23,7 @@ mod visibility;
 
 use weft3d_simd::dispatch;
 
+use self::blocks::Touches;
 use self::cover::cover;
 use self::pack::{InOrder, Packer};
 use self::planes::{BLOCK, Plane};
@@ -44,6 +46,7 @@ const ENTRY_WORK: u64 = 64;
 pub struct TileWorker {
     planes: Vec<Plane>,
     setup: Setup,
+    touches: Touches,
     primitives: Primitives,
     visibility: Visibility,
     packer: Packer,
@@ -98,7 +101,7 @@ impl TileWorker {
         }
         watch.lap(&mut tally.times.transfer);
 
-        let Self { planes, setup, primitives, visibility, packer, shading } = self;
+        let Self { planes, setup, touches, primitives, visibility, packer, shading } = self;
         let probed = context.control.probe.is_some_and(|probe| !pixels.intersection(probe.area.into()).is_empty());
         let (jobs, origin, watch) = (task.jobs, pixels.min, &mut watch);
         let mut tile = Tile {
@@ -115,7 +118,7 @@ impl TileWorker {
             tally,
             watch,
         };
-        tile.draw(runs, setup)?;
+        tile.draw(runs, setup, touches)?;
 
         match task.spill {
             Some(spill) if !task.is_last_wave => {
@@ -146,7 +149,12 @@ struct Tile<'a> {
 }
 
 impl<'a> Tile<'a> {
-    fn draw(&mut self, runs: impl Iterator<Item = (usize, &'a [Entry])>, setup: &mut Setup) -> Result<(), Fault> {
+    fn draw(
+        &mut self,
+        runs: impl Iterator<Item = (usize, &'a [Entry])>,
+        setup: &mut Setup,
+        touches: &mut Touches,
+    ) -> Result<(), Fault> {
         self.primitives.reserve();
         self.packer.reset();
         self.forget_primitives();
@@ -157,10 +165,16 @@ impl<'a> Tile<'a> {
             if segment.shape == Shape::Culled && !self.probed {
                 continue;
             }
-            if let Some(previous) = current.as_ref().filter(|state| !state.continues_with(segment)) {
-                self.drain_in_order(previous)?;
-            }
-            let state = current.insert(State::new(self.context, self.jobs, job, index, self.probed));
+            let state = match &mut current {
+                Some(state) if state.continues_with(segment) => {
+                    state.advance(self.jobs, job, index);
+                    state
+                }
+                current => {
+                    current.as_ref().map_or(Ok(()), |previous| self.drain_in_order(previous))?;
+                    current.insert(State::new(self.context, self.jobs, job, index, self.probed))
+                }
+            };
             if state.order == Order::Immediate && self.visibility.is_pending() {
                 self.settle()?;
             }
@@ -171,7 +185,7 @@ impl<'a> Tile<'a> {
                     self.settle()?;
                 }
                 let before = self.tally.counts;
-                self.draw_chunk(state, chunk, setup)?;
+                self.draw_chunk(state, chunk, setup, touches)?;
                 if state.draw.counted {
                     self.drain_in_order(state)?;
                     self.context.count(segment.draw, self.tally.counts.pixel_stage_since(before));
@@ -206,41 +220,52 @@ impl<'a> Tile<'a> {
         self.visibility.reset(self.context.samples as usize, std::mem::take(&mut self.primitives.len));
     }
 
-    fn draw_chunk(&mut self, state: &State<'a>, entries: &[Entry], setup: &mut Setup) -> Result<(), Fault> {
+    fn draw_chunk(
+        &mut self,
+        state: &State<'a>,
+        entries: &[Entry],
+        setup: &mut Setup,
+        touches: &mut Touches,
+    ) -> Result<(), Fault> {
         let (level, segment, rules) = (self.context.control.level, state.segment, state.rules);
         let source = Source {
             pipeline: state.pipeline,
             arena: &self.jobs[state.job].arena,
             job: state.job,
             shape: segment.shape,
+            needs_ids: self.probed || state.pipeline.needs_primitive_ids,
+            is_plain: rules.is_plain(),
             origin: self.origin,
             bounds: self.pixels.intersection(if self.probed { segment.unscissored } else { segment.bounds }),
         };
         dispatch!(level, s => setup.run(s, &source, entries, self.primitives));
+        dispatch!(level, s => touches.find(s, setup, rules.samples > 1));
+        let touches = touches.as_slice();
 
         macro_rules! cover_into {
             ($sink:expr) => {
                 match rules.is_plain() {
-                    true => dispatch!(level, s => cover::<_, true>(s, setup, rules, &mut $sink)),
-                    false => dispatch!(level, s => cover::<_, false>(s, setup, rules, &mut $sink)),
+                    true => dispatch!(level, s => cover::<_, true>(s, setup, touches, rules, &mut $sink)),
+                    false => dispatch!(level, s => cover::<_, false>(s, setup, touches, rules, &mut $sink)),
                 }?
             };
         }
-        let covered = match state.order {
+        let passed = match state.order {
             Order::Immediate | Order::Probed => cover_into!(InOrder { tile: self, state }),
             Order::Unshaded | Order::Deferred => {
-                let (depth, primitives) = (&mut self.planes[self.context.planes.depth..], &self.primitives.list[..]);
+                let depth = &mut self.planes[self.context.planes.depth..];
                 let marks = if state.order == Order::Deferred { &mut self.visibility.marks[..] } else { &mut [] };
-                cover_into!(Marker { depth, marks, primitives, epoch: self.visibility.epoch })
+                cover_into!(Marker { depth, marks, epoch: self.visibility.epoch })
             }
         };
-        if state.order == Order::Deferred && covered.samples_passed > 0 {
-            self.visibility.record(state, setup, self.primitives.len);
+        if state.order == Order::Deferred && passed > 0 {
+            self.visibility.record(state, setup, touches);
         }
         if !state.pipeline.output.late && !self.probed {
-            self.tally.counts.samples_passed += covered.samples_passed;
+            self.tally.counts.samples_passed += passed;
         }
-        self.tally.work += entries.len() as u64 * ENTRY_WORK + covered.blocks * BLOCK as u64 * u64::from(rules.samples);
+        self.tally.work +=
+            entries.len() as u64 * ENTRY_WORK + touches.len() as u64 * BLOCK as u64 * u64::from(rules.samples);
         self.context.checkpoint(self.tally)
     }
 }

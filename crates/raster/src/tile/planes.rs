@@ -20,13 +20,7 @@ pub const LANE_Y: [i32; BLOCK] = [0, 0, 1, 1, 0, 0, 1, 1, 2, 2, 3, 3, 2, 2, 3, 3
 /// Where a pixel of the tile is in a plane.
 #[inline(always)]
 pub const fn offset(x: usize, y: usize) -> usize {
-    block_offset(x, y) + (y & 2) * 4 + (x & 2) * 2 + (y & 1) * 2 + (x & 1)
-}
-
-/// Where the block of a pixel is in a plane.
-#[inline(always)]
-pub const fn block_offset(x: usize, y: usize) -> usize {
-    (y & !3) * TILE as usize + (x & !3) * 4
+    (y & !3) * TILE as usize + (x & !3) * 4 + (y & 2) * 4 + (x & 2) * 2 + (y & 1) * 2 + (x & 1)
 }
 
 #[derive(Clone, Debug)]

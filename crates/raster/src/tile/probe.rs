@@ -37,7 +37,7 @@ impl Tile<'_> {
     #[inline(never)]
     pub fn probe(&mut self, state: &State<'_>) -> Result<(), Fault> {
         let Some(probe) = self.context.control.probe else { return Ok(()) };
-        let (offered, samples) = (self.packer.offered, state.rules.samples as usize);
+        let (offered, samples) = (self.packer.staged, state.rules.samples as usize);
         let is_watched = |&lane: &usize| {
             offered.live >> lane & 1 != 0 && Bounds::from(probe.area).contains(self.pixel(offered.places[lane]))
         };
@@ -86,7 +86,7 @@ impl Tile<'_> {
 
     /// Draws the offered block as the packer's only group. Returns the verdicts, and the lanes that were shaded.
     fn follow(&mut self, state: &State<'_>) -> Result<(Verdicts, u32), Fault> {
-        let (output, mut group) = (&state.pipeline.output, self.packer.offered);
+        let (output, mut group) = (&state.pipeline.output, self.packer.staged);
         let mut verdicts = Verdicts { live: group.live, of_lane: [Verdict::Passed; BLOCK] };
         let mut reasons = [Verdict::Masked; BLOCK];
         for (lane, reason) in reasons.iter_mut().enumerate() {

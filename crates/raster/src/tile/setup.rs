@@ -1,6 +1,7 @@
 //! Sets up a vector of binned primitives for one tile: edges for coverage, and planes for interpolation.
 
 use weft3d_simd::{F32, I32, Simd, Vector};
+use weft3d_texture::sample_pattern;
 
 use super::depth_bias;
 use crate::Pipeline;
@@ -8,6 +9,7 @@ use crate::edge::{line_coverage, signed_area, triangle_edges};
 use crate::geometry::bins::{Arena, Entry, Record, Shape};
 use crate::geometry::cull::Triangles;
 use crate::geometry::vertices::scatter;
+use crate::limits::MAX_SAMPLES;
 use crate::screen::{Bounds, PIXEL, SUBPIXEL_BITS, sample_reach};
 
 /// The most primitives of one setup.
@@ -26,7 +28,7 @@ pub const SOURCE: usize = 3;
 
 /// Depth at an offset from the first vertex. Every stage uses this, so that all of them get the same bits.
 #[inline(always)]
-pub fn depth_at<S: Simd>([_, depth, along_x, along_y]: [F32<S>; 4], dx: F32<S>, dy: F32<S>) -> F32<S> {
+pub fn depth_at<S: Simd>([depth, along_x, along_y]: [F32<S>; 3], dx: F32<S>, dy: F32<S>) -> F32<S> {
     depth + along_y * dy + along_x * dx
 }
 
@@ -52,29 +54,38 @@ impl Primitives {
     }
 }
 
-/// One edge of each primitive: `a * column + b * row + value` is not negative at the covered pixels, which count from
-/// the first block that the primitive touches.
+/// One edge of each primitive: `a * column + b * row + value` is not negative at the covered pixels of the tile.
 #[derive(Debug, Default)]
 pub struct Edges {
     pub a: [i32; CHUNK],
     pub b: [i32; CHUNK],
     pub value: [i32; CHUNK],
-    /// The sixteenths that `value` leaves out; sample positions need them.
-    pub fraction: [i32; CHUNK],
+    /// The sixteenths that `value` leaves out.
+    fraction: [i32; CHUNK],
+    /// What each sample's position adds to `value`.
+    pub shifts: [[i32; CHUNK]; MAX_SAMPLES],
 }
 
 #[derive(Debug, Default)]
-#[repr(align(64))]
+#[repr(C, align(64))]
 pub struct Setup {
     pub edges: [Edges; 3],
     /// By axis, the pixels of the tile that each primitive may cover.
     pub min: [[i32; CHUNK]; 2],
     pub max: [[i32; CHUNK]; 2],
+    /// As in [`ANCHOR`].
+    pub anchor: [[f32; CHUNK]; 2],
+    /// For [`depth_at`].
+    pub depth: [[f32; CHUNK]; 3],
     inverse_area: [f32; CHUNK],
-    /// The primitives that have such pixels.
-    pub live: u32,
+    pub count: usize,
     /// The index of the first among the tile's [`Primitives`].
     pub first: usize,
+    /// The primitives that may cover a pixel of the tile.
+    pub live: u32,
+    pub fronts: u32,
+    /// Within a block, the edges alone do not keep to `min` and `max`.
+    pub is_bounded: bool,
 }
 
 /// What the primitives of one setup share.
@@ -83,6 +94,9 @@ pub struct Source<'a> {
     pub arena: &'a Arena,
     pub job: usize,
     pub shape: Shape,
+    pub needs_ids: bool,
+    /// See [`Rules::is_plain`](super::cover::Rules::is_plain).
+    pub is_plain: bool,
     pub origin: [i32; 2],
     /// Within the tile, but counted from the target's origin.
     pub bounds: Bounds,
@@ -92,9 +106,13 @@ impl Setup {
     /// Sets up at most [`CHUNK`] entries, and appends them to `primitives`.
     #[inline(always)]
     pub fn run<S: Simd>(&mut self, s: S, source: &Source<'_>, entries: &[Entry], primitives: &mut Primitives) {
-        (self.live, self.first) = (0, primitives.len);
+        (self.live, self.fronts, self.first, self.count) = (0, 0, primitives.len, entries.len());
+        let Bounds { min: [left, top], max: [right, bottom] } = source.bounds;
+        self.is_bounded = matches!(source.shape, Shape::Line { .. }) || (left | top | !right | !bottom) & 3 != 0;
         primitives.len += entries.len();
-        primitives.ids[self.first..].iter_mut().zip(entries).for_each(|(id, entry)| *id = entry.primitive);
+        if source.needs_ids {
+            primitives.ids[self.first..].iter_mut().zip(entries).for_each(|(id, entry)| *id = entry.primitive);
+        }
         for (index, entries) in entries.chunks(S::LANES).enumerate() {
             let lane = index * S::LANES % CHUNK;
             self.vector(s, source, entries, lane, &mut primitives.list[self.first + lane..][..S::LANES]);
@@ -121,15 +139,15 @@ impl Setup {
         let (area, extents) =
             (triangles.signed_area(), triangles.extents(s, sample_reach(pipeline.formats.samples), source.bounds));
 
-        let corner = [extents.min[0] & !3, extents.min[1] & !3];
-        for (edge, [a, b, value]) in self.edges.iter_mut().zip(triangles.edges(s, area, corner)) {
+        let corner = [extents.min[0] - source.origin[0], extents.min[1] - source.origin[1]];
+        for (edge, [a, b, value]) in self.edges.iter_mut().zip(triangles.edges(s, area, extents.min)) {
             a.store(&mut edge.a[lane..]);
             b.store(&mut edge.b[lane..]);
-            (value >> SUBPIXEL_BITS).store(&mut edge.value[lane..]);
+            ((value >> SUBPIXEL_BITS) - a * corner[0] - b * corner[1]).store(&mut edge.value[lane..]);
             (value >> 4 & 15).store(&mut edge.fraction[lane..]);
         }
         for axis in 0..2 {
-            (extents.min[axis] - source.origin[axis]).store(&mut self.min[axis][lane..]);
+            corner[axis].store(&mut self.min[axis][lane..]);
             (extents.max[axis] - source.origin[axis]).store(&mut self.max[axis][lane..]);
         }
         (s.f32(1.0) / area.to_f32()).store(&mut self.inverse_area[lane..]);
@@ -140,6 +158,10 @@ impl Setup {
             let index = exact.trailing_zeros() as usize;
             exact &= exact - 1;
             self.set_up_exactly(source, &entries[index], lane + index);
+        }
+
+        if !source.is_plain {
+            self.shift_to_samples(s, source, lane);
         }
 
         let inverse_area = s.load_f32(&self.inverse_area[lane..]);
@@ -160,6 +182,13 @@ impl Setup {
             primitive[SOURCE][3] = 2 * source.job as u32 + (front >> index & 1);
         }
         let anchor = [(x0 - source.origin[0] * PIXEL).to_f32(), (y0 - source.origin[1] * PIXEL).to_f32()];
+        self.fronts |= (front & present) << lane;
+        for (value, out) in anchor.into_iter().zip(&mut self.anchor) {
+            value.store(&mut out[lane..]);
+        }
+        for (value, out) in [depth, slopes[0], slopes[1]].into_iter().zip(&mut self.depth) {
+            value.store(&mut out[lane..]);
+        }
         let planes: [[I32<S>; 4]; 3] = [
             [anchor[0].bits(), anchor[1].bits(), second[0].bits(), second[1].bits()],
             [third[0].bits(), third[1].bits(), w1, w2],
@@ -167,6 +196,19 @@ impl Setup {
         ];
         for (record, words) in [ANCHOR, WEIGHTS, DEPTH].into_iter().zip(planes) {
             scatter(words, &mut out.as_flattened_mut()[record..], 4);
+        }
+    }
+
+    #[inline(always)]
+    fn shift_to_samples<S: Simd>(&mut self, s: S, source: &Source<'_>, lane: usize) {
+        // An aliased line covers all of a pixel's samples or none.
+        let scale = i32::from(!matches!(source.shape, Shape::Line { .. }));
+        for edge in &mut self.edges {
+            let (a, b, fraction) =
+                (s.load_i32(&edge.a[lane..]), s.load_i32(&edge.b[lane..]), s.load_i32(&edge.fraction[lane..]));
+            for (shifts, &[x, y]) in edge.shifts.iter_mut().zip(sample_pattern(source.pipeline.formats.samples)) {
+                ((fraction + a * (i32::from(x) * scale) + b * (i32::from(y) * scale)) >> 4).store(&mut shifts[lane..]);
+            }
         }
     }
 
@@ -190,7 +232,7 @@ impl Setup {
             self.max[axis][lane] = pixels.max[axis] - source.origin[axis];
         }
         for (out, edge) in self.edges.iter_mut().zip(edges) {
-            let value = edge.at(pixels.min.map(|pixel| (pixel & !3) * PIXEL));
+            let value = edge.at(source.origin.map(|pixel| pixel * PIXEL));
             (out.a[lane], out.b[lane]) = (edge.a as i32, edge.b as i32);
             // Beyond this an edge keeps its sign across the tile.
             out.value[lane] = (value >> SUBPIXEL_BITS).clamp(-1 << 30, 1 << 30) as i32;

@@ -1,12 +1,11 @@
 //! Takes one batch from its pixels' places to their new colours.
 
 use weft3d_bytecode::Stage;
-use weft3d_simd::{BATCH, LaneMask, Row, Simd, Vector, dispatch, math};
+use weft3d_simd::{BATCH, LaneMask, Level, Row, Simd, Vector, dispatch, math};
 use weft3d_vm::{Machine, Program};
 
 use super::Tile;
-use super::group::Group;
-use super::interpolate::Interpolator;
+use super::interpolate::{Interpolator, Weights};
 use super::late::{self, LateTests};
 use super::merge::Merger;
 use super::planes::BLOCK;
@@ -25,6 +24,7 @@ pub struct Shading {
     pub machine: Machine,
     /// See [`Pipeline::fixed_inputs`](crate::Pipeline::fixed_inputs).
     pub fixed: [Row; FOG_ROW + 1],
+    weights: Weights,
     fogged: [Row; 3],
     merger: Merger,
 }
@@ -60,8 +60,9 @@ impl Tile<'_> {
         let (control, groups) = (self.context.control, &self.packer.groups[..self.packer.count]);
         let (machine, program) = (&mut self.shading.machine, &stage.program);
         let (primitives, jobs, origin) = (&*self.primitives, self.jobs, self.origin);
-        let interpolator = Interpolator { pipeline: state.pipeline, plan: &stage.inputs, primitives, jobs, origin };
-        interpolate(control.level, &interpolator, groups, machine.inputs_mut(program));
+        let interpolator =
+            Interpolator { pipeline: state.pipeline, plan: &stage.inputs, primitives, jobs, origin, groups };
+        interpolate(control.level, &interpolator, &mut self.shading.weights, machine.inputs_mut(program));
 
         let live = groups.iter().rev().fold(0, |live, group| live << BLOCK | LaneMask::from(group.live));
         let batch = control.batch(groups.len() * BLOCK, live);
@@ -75,10 +76,10 @@ impl Tile<'_> {
     }
 
     pub fn interpolate_fixed(&mut self, state: &State<'_>) {
-        let (pipeline, primitives, jobs, origin) = (state.pipeline, &*self.primitives, self.jobs, self.origin);
-        let interpolator = Interpolator { pipeline, plan: &pipeline.fixed_inputs, primitives, jobs, origin };
         let groups = &self.packer.groups[..self.packer.count];
-        interpolate(self.context.control.level, &interpolator, groups, &mut self.shading.fixed);
+        let (pipeline, primitives, jobs, origin) = (state.pipeline, &*self.primitives, self.jobs, self.origin);
+        let interpolator = Interpolator { pipeline, plan: &pipeline.fixed_inputs, primitives, jobs, origin, groups };
+        interpolate(self.context.control.level, &interpolator, &mut self.shading.weights, &mut self.shading.fixed);
     }
 
     /// Takes away the samples that the shader's results rule out. Returns the lanes that fail the alpha test.
@@ -103,7 +104,7 @@ impl Tile<'_> {
     }
 
     pub fn merge(&mut self, state: &State<'_>, program: &Program) {
-        let Shading { machine, fixed, fogged, merger } = &mut *self.shading;
+        let Shading { machine, fixed, fogged, merger, .. } = &mut *self.shading;
         let (output, level) = (&state.pipeline.output, self.context.control.level);
         let (groups, outputs) = (&self.packer.groups[..self.packer.count], machine.outputs(program));
         for target in &output.targets {
@@ -125,8 +126,8 @@ impl Tile<'_> {
     }
 }
 
-fn interpolate(level: weft3d_simd::Level, interpolator: &Interpolator<'_>, groups: &[Group], rows: &mut [Row]) {
-    dispatch!(level, s => interpolator.run(s, groups, rows));
+fn interpolate(level: Level, interpolator: &Interpolator<'_>, weights: &mut Weights, rows: &mut [Row]) {
+    dispatch!(level, s => interpolator.run(s, weights, rows));
 }
 
 /// `input` holds the vertex fog factor, or the distance.

@@ -5,7 +5,7 @@ use weft3d_vm::Uniforms;
 
 use super::cover::Rules;
 use super::depth_stencil::Tests;
-use crate::geometry::bins::{Job, Segment, Shape};
+use crate::geometry::bins::{Job, Segment};
 use crate::pass::Context;
 use crate::{Draw, Pipeline};
 
@@ -84,13 +84,17 @@ impl<'a> State<'a> {
                 samples,
                 sample_mask: if probed { (1 << samples) - 1 } else { output.sample_mask },
                 depth_words: context.planes.depth_words,
-                whole_pixels: matches!(segment.shape, Shape::Line { .. }),
             },
             tests,
             per_sample: samples > 1 && facts.is_some_and(|facts| facts.per_sample),
             packs_quads: order != Order::Deferred || facts.is_some_and(|facts| facts.needs_quads),
             whole_block_lanes: if facts.is_some_and(|facts| facts.cost > CHEAP_SHADER) { 14 } else { 6 },
         }
+    }
+
+    /// Moves on to a segment that it [continues with](Self::continues_with).
+    pub fn advance(&mut self, jobs: &'a [Job], job: usize, segment_index: usize) {
+        (self.job, self.segment_index, self.segment) = (job, segment_index, &jobs[job].segments[segment_index]);
     }
 
     /// Whether the pixels of `next` can join the batch that this state has begun.

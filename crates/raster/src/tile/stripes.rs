@@ -2,12 +2,16 @@
 
 use std::sync::{Mutex, PoisonError};
 
+use weft3d_simd::prefetch;
+
 use super::planes::{Plane, TILE_PIXELS, offset};
 use crate::Surface;
 use crate::screen::{Bounds, TILE};
 
 /// Enough that workers seldom want the same one, and few enough to live on the stack.
 const STRIPES: usize = 32;
+/// A tile's rows are too short and too far apart for the CPU to see them coming.
+const PREFETCHED_ROWS: usize = 8;
 
 /// A surface, cut into stripes of whole *bands*: the rows of one slice that one row of tiles has.
 pub struct Stripes<'a> {
@@ -73,8 +77,13 @@ impl<'a> Stripes<'a> {
             _ => copy_row::<STORE, 16>,
         };
         let [width, height] = pixels.size();
+        let row = |y: usize| y * self.pitches.row..y * self.pitches.row + width * self.texel_bytes;
+        (0..PREFETCHED_ROWS.min(height)).for_each(|y| prefetch(&bytes[row(y)]));
         for y in 0..height {
-            copy_row(&mut bytes[y * self.pitches.row..][..width * self.texel_bytes], y, planes);
+            if y + PREFETCHED_ROWS < height {
+                prefetch(&bytes[row(y + PREFETCHED_ROWS)]);
+            }
+            copy_row(&mut bytes[row(y)], y, planes);
         }
     }
 }

@@ -3,14 +3,15 @@
 use weft3d_simd::{Mask, Simd, Vector, dispatch};
 
 use super::Tile;
+use super::blocks::{SIDE, Touch};
 use super::cover::Sink;
 use super::group::{Sharing, places};
-use super::planes::{BLOCK, Plane, block_offset};
-use super::setup::{Primitive, Setup};
+use super::pack::Offer;
+use super::planes::{BLOCK, Plane};
+use super::setup::Setup;
 use super::state::State;
 use crate::Fault;
 use crate::limits::MAX_SAMPLES;
-use crate::screen::Bounds;
 
 /// Consecutive primitives that can share batches.
 #[derive(Clone, Copy, Debug)]
@@ -20,8 +21,9 @@ struct Run {
     shading: usize,
     first: usize,
     end: usize,
-    /// The pixels of the tile that they may cover.
-    pixels: Bounds,
+    /// The columns and rows of blocks that they touch.
+    columns: u16,
+    rows: u16,
 }
 
 #[derive(Debug, Default)]
@@ -49,17 +51,20 @@ impl Visibility {
         !self.runs.is_empty()
     }
 
-    /// Notes that the primitives of `setup`, which end at index `end`, have left marks.
-    pub fn record(&mut self, state: &State<'_>, setup: &Setup, end: usize) {
-        let mut pixels = Bounds::EMPTY;
-        for lane in (0..BLOCK).filter(|lane| setup.live >> lane & 1 != 0) {
-            let [min, max] = [&setup.min, &setup.max].map(|ends| [ends[0][lane], ends[1][lane]]);
-            pixels = pixels.union(Bounds { min, max });
+    /// Notes that the primitives of `setup` have left marks.
+    pub fn record(&mut self, state: &State<'_>, setup: &Setup, touches: &[Touch]) {
+        let (mut columns, mut rows) = (0u16, 0u16);
+        for touch in touches {
+            columns |= 1 << (touch.block() % SIDE);
+            rows |= 1 << (touch.block() / SIDE);
         }
+        let end = setup.first + setup.count;
         let (job, segment, shading) = (state.job, state.segment_index, state.segment.shading);
         match self.runs.last_mut() {
-            Some(run) if run.shading == shading => (run.end, run.pixels) = (end, run.pixels.union(pixels)),
-            _ => self.runs.push(Run { job, segment, shading, first: setup.first, end, pixels }),
+            Some(run) if run.shading == shading => {
+                (run.end, run.columns, run.rows) = (end, run.columns | columns, run.rows | rows)
+            }
+            _ => self.runs.push(Run { job, segment, shading, first: setup.first, end, columns, rows }),
         }
     }
 }
@@ -68,7 +73,6 @@ impl Visibility {
 pub struct Marker<'a> {
     pub depth: &'a mut [Plane],
     pub marks: &'a mut [Plane],
-    pub primitives: &'a [Primitive],
     pub epoch: u32,
 }
 
@@ -76,11 +80,6 @@ impl<S: Simd> Sink<S> for Marker<'_> {
     #[inline(always)]
     fn depth_planes(&mut self) -> &mut [Plane] {
         self.depth
-    }
-
-    #[inline(always)]
-    fn primitive(&self, index: usize) -> &Primitive {
-        &self.primitives[index]
     }
 
     #[inline(always)]
@@ -112,13 +111,11 @@ impl Tile<'_> {
 
     #[inline(always)]
     fn collect<S: Simd, const MOST: usize>(&mut self, s: S, state: &State<'_>, run: Run) -> Result<(), Fault> {
-        let Bounds { min: [left, top], max: [right, bottom] } = run.pixels;
+        let span = |bits: u16| bits.trailing_zeros() as usize..SIDE - bits.leading_zeros() as usize;
         // Two rows of blocks at a time make a full batch 16x8 pixels, which keeps its lanes alike.
-        for y in (top & !7..=bottom).step_by(8) {
-            for x in (left & !3..=right).step_by(4) {
-                for y in [y, y + 4] {
-                    self.collect_block::<S, MOST>(s, state, run, [x, y])?;
-                }
+        for y in (span(run.rows).start & !1..span(run.rows).end).step_by(2) {
+            for step in 2 * span(run.columns).start..2 * span(run.columns).end {
+                self.collect_block::<S, MOST>(s, state, run, (y + step % 2) * SIDE + step / 2)?;
             }
         }
         Ok(())
@@ -131,10 +128,10 @@ impl Tile<'_> {
         s: S,
         state: &State<'_>,
         run: Run,
-        pixel: [i32; 2],
+        block: usize,
     ) -> Result<(), Fault> {
         let (parts, samples) = (BLOCK / S::LANES, if MOST == 1 { 1 } else { MOST.min(state.rules.samples as usize) });
-        let (done, offset) = (s.i32(DONE), block_offset(pixel[0] as usize, pixel[1] as usize));
+        let (done, offset) = (s.i32(DONE), block * BLOCK);
         let mut waiting = [[done; MOST]; 4];
         for (part, waiting) in waiting.iter_mut().enumerate().take(parts) {
             for (waiting, marks) in waiting.iter_mut().zip(&self.visibility.marks[..samples]) {
@@ -143,8 +140,8 @@ impl Tile<'_> {
             }
         }
         loop {
-            let (offered, mut live, mut left) = (&mut self.packer.offered, 0, 0);
-            let mut chosen = [done; 4];
+            let mut offer = Offer { block, live: 0, sharing: Sharing::All, primitives: [done; 4], places: [done; 4] };
+            let (mut left, mut chosen) = (0, [0; BLOCK]);
             for part in 0..parts {
                 let mut earliest = waiting[part][0];
                 for &other in &waiting[part][1..samples] {
@@ -162,24 +159,21 @@ impl Tile<'_> {
                     left |= waiting.lt(done).to_bits();
                 }
                 let lane = part * S::LANES;
-                live |= passed.gt(s.i32(0)).to_bits() << lane;
-                places(s, pixel, lane, passed, passed).store(&mut offered.places[lane..]);
-                earliest.store(&mut offered.primitives[lane..]);
-                chosen[part] = earliest;
+                offer.live |= passed.gt(s.i32(0)).to_bits() << lane;
+                (offer.primitives[part], offer.places[part]) = (earliest, places(s, block, lane, passed, passed));
+                earliest.store(&mut chosen[lane..]);
             }
-            if live == 0 {
+            if offer.live == 0 {
                 return Ok(());
             }
-            let first = s.u32(offered.primitives[live.trailing_zeros() as usize % BLOCK]);
-            let mut same = true;
-            for (part, chosen) in chosen.into_iter().enumerate().take(parts) {
-                let primitives = chosen.eq(done).select(first, chosen);
+            let (first, mut same) = (s.u32(chosen[offer.live.trailing_zeros() as usize % BLOCK]), true);
+            for primitives in &mut offer.primitives[..parts] {
+                *primitives = primitives.eq(done).select(first, *primitives);
                 same &= primitives.eq(first).all();
-                primitives.store(&mut offered.primitives[part * S::LANES..]);
             }
             let mixed = if state.packs_quads { Sharing::Quad } else { Sharing::None };
-            (offered.live, offered.sharing) = (live, if same { Sharing::All } else { mixed });
-            self.offer(state)?;
+            offer.sharing = if same { Sharing::All } else { mixed };
+            self.offer::<S, false>(state, offer)?;
             if left == 0 {
                 return Ok(());
             }

@@ -5,7 +5,7 @@ use std::mem::transmute;
 
 use bytemuck::must_cast as cast;
 
-use super::{Registers, Simd, intrinsics};
+use super::{Registers, Simd, align_stack, intrinsics};
 use crate::{Backend, Level};
 
 type V = __m256i;
@@ -40,6 +40,7 @@ impl Simd for Avx2 {
     fn outline<R>(self, kernel: impl FnOnce() -> R) -> R {
         #[target_feature(enable = "avx2,bmi1,bmi2,f16c,fma,lzcnt,popcnt")]
         fn with_features<R>(kernel: impl FnOnce() -> R) -> R {
+            align_stack();
             kernel()
         }
         // The compiler ignores `inline(never)` beside `target_feature`, but cannot inline through this function.

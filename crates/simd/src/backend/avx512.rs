@@ -5,7 +5,7 @@ use std::mem::transmute;
 
 use bytemuck::must_cast as cast;
 
-use super::{Avx2, Registers, Simd, intrinsics};
+use super::{Avx2, Registers, Simd, align_stack, intrinsics};
 use crate::{Backend, Level};
 
 type V = __m512i;
@@ -39,6 +39,7 @@ impl Simd for Avx512 {
     fn outline<R>(self, kernel: impl FnOnce() -> R) -> R {
         #[target_feature(enable = "avx2,bmi1,bmi2,f16c,fma,lzcnt,popcnt,avx512f,avx512bw,avx512cd,avx512dq,avx512vl")]
         fn with_features<R>(kernel: impl FnOnce() -> R) -> R {
+            align_stack();
             kernel()
         }
         // The compiler ignores `inline(never)` beside `target_feature`, but cannot inline through this function.

@@ -43,7 +43,7 @@ pub trait Vector<S: Simd>: Copy {
     fn from_bits(bits: I32<S>) -> Self;
 
     /// Writes the lanes to the start of `out`, which must be long enough.
-    #[inline(always)]
+    #[cfg_attr(optimised, inline(always))]
     fn store(self, out: &mut [impl Word]) {
         assert!(out.len() >= S::LANES);
         // SAFETY: a register is `LANES` words, `out` has that many, and any bits are a valid word.
@@ -51,7 +51,7 @@ pub trait Vector<S: Simd>: Copy {
     }
 
     /// The lanes, followed by zeros on the narrower back ends.
-    #[inline(always)]
+    #[cfg_attr(optimised, inline(always))]
     fn to_array<T: Word>(self) -> [T; 16] {
         let mut lanes = [T::zeroed(); 16];
         self.store(&mut lanes);
@@ -59,14 +59,14 @@ pub trait Vector<S: Simd>: Copy {
     }
 
     /// Rearranges each group of four lanes: lane `i` takes lane `(ORDER >> 2 * i) & 3`.
-    #[inline(always)]
+    #[cfg_attr(optimised, inline(always))]
     fn quad_shuffle<const ORDER: i32>(self) -> Self {
         let I32(bits, s) = self.bits();
         Self::from_bits(I32(s.raw_quad_shuffle::<ORDER>(bits), s))
     }
 
     /// Each of the four lanes of a group, spread over that group.
-    #[inline(always)]
+    #[cfg_attr(optimised, inline(always))]
     fn quad_splats(self) -> [Self; 4] {
         [
             self.quad_shuffle::<0x00>(),
@@ -77,7 +77,7 @@ pub trait Vector<S: Simd>: Copy {
     }
 
     /// Transposes each 4x4 matrix that a group of four lanes forms across the four vectors.
-    #[inline(always)]
+    #[cfg_attr(optimised, inline(always))]
     fn quad_transpose([a, b, c, d]: [Self; 4]) -> [Self; 4] {
         let s = a.bits().1;
         let (a, b, c, d) = (a.bits().0, b.bits().0, c.bits().0, d.bits().0);
@@ -105,25 +105,25 @@ pub trait Simd: TexelOps + Debug + Send + Sync + 'static {
     fn outline<R>(self, kernel: impl FnOnce() -> R) -> R;
 
     /// `value` in every lane.
-    #[inline(always)]
+    #[cfg_attr(optimised, inline(always))]
     fn f32(self, value: f32) -> F32<Self> {
         self.u32(value.to_bits()).as_f32()
     }
 
     /// `value` in every lane.
-    #[inline(always)]
+    #[cfg_attr(optimised, inline(always))]
     fn i32(self, value: i32) -> I32<Self> {
         I32(self.raw_splat(value), self)
     }
 
     /// `value` in every lane.
-    #[inline(always)]
+    #[cfg_attr(optimised, inline(always))]
     fn u32(self, value: u32) -> I32<Self> {
         self.i32(value as i32)
     }
 
     /// The start of `words`, which must be long enough.
-    #[inline(always)]
+    #[cfg_attr(optimised, inline(always))]
     fn load_i32(self, words: &[impl Word]) -> I32<Self> {
         assert!(words.len() >= Self::LANES);
         // SAFETY: a register is `LANES` words, `words` has that many, and any bits are a valid register.
@@ -131,13 +131,13 @@ pub trait Simd: TexelOps + Debug + Send + Sync + 'static {
     }
 
     /// The start of `words`, which must be long enough.
-    #[inline(always)]
+    #[cfg_attr(optimised, inline(always))]
     fn load_f32(self, words: &[impl Word]) -> F32<Self> {
         self.load_i32(words).as_f32()
     }
 
     /// The start of `bytes`, which must be long enough and may have any alignment.
-    #[inline(always)]
+    #[cfg_attr(optimised, inline(always))]
     fn load_bytes(self, bytes: &[u8]) -> I32<Self> {
         assert!(bytes.len() >= 4 * Self::LANES);
         // SAFETY: as in `load_i32`.
@@ -145,18 +145,18 @@ pub trait Simd: TexelOps + Debug + Send + Sync + 'static {
     }
 
     /// Lanes `4 * q..4 * q + 4` come from `quad(q)`.
-    #[inline(always)]
+    #[cfg_attr(optimised, inline(always))]
     fn load_quads(self, quad: impl FnMut(usize) -> [u32; 4]) -> I32<Self> {
         I32(self.raw_join_quads(quad), self)
     }
 
     /// Turns one four-word record for each lane into one vector for each word.
-    #[inline(always)]
+    #[cfg_attr(optimised, inline(always))]
     fn load_records(self, mut record: impl FnMut(usize) -> [u32; 4]) -> [I32<Self>; 4] {
         let mut vectors = [self.i32(0); 4];
         for (first, vector) in vectors.iter_mut().enumerate() {
             *vector = self.load_quads(
-                #[inline(always)]
+                #[cfg_attr(optimised, inline(always))]
                 |quad| record(4 * quad + first),
             );
         }
@@ -164,7 +164,7 @@ pub trait Simd: TexelOps + Debug + Send + Sync + 'static {
     }
 
     /// `table[index]` for each lane, with the index clamped, as unsigned, to the table. An empty table gives zeros.
-    #[inline(always)]
+    #[cfg_attr(optimised, inline(always))]
     fn gather(self, table: &[impl Word], index: I32<Self>) -> I32<Self> {
         let Some(last) = table.len().checked_sub(1) else { return self.i32(0) };
         let index = index.min_unsigned(self.i32(last.min(i32::MAX as usize) as i32));
@@ -173,13 +173,13 @@ pub trait Simd: TexelOps + Debug + Send + Sync + 'static {
     }
 
     /// 0, 1, 2 and so on.
-    #[inline(always)]
+    #[cfg_attr(optimised, inline(always))]
     fn lane_indices(self) -> I32<Self> {
         self.load_i32(&[0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15])
     }
 
     /// Lane `i` is set where bit `i` is; higher bits are ignored.
-    #[inline(always)]
+    #[cfg_attr(optimised, inline(always))]
     fn mask(self, bits: u32) -> Mask<Self> {
         Mask(self.raw_mask_from_bits(bits), self)
     }
@@ -250,11 +250,25 @@ pub trait Registers: Copy {
     fn raw_mask_from_bits(self, bits: u32) -> Self::M;
 }
 
+/// Makes the calling function align its stack frame. Otherwise the compiler spills registers to addresses that straddle
+/// cache lines, and reading one back then waits for the store to finish.
+#[cfg(target_arch = "x86_64")]
+#[cfg_attr(optimised, inline(always))]
+fn align_stack() {
+    #[repr(align(64))]
+    struct Line {
+        _byte: u8,
+    }
+    let line = std::mem::MaybeUninit::<Line>::uninit();
+    // SAFETY: the assembly is empty.
+    unsafe { std::arch::asm!("/* {} */", in(reg) line.as_ptr(), options(readonly, nostack, preserves_flags)) };
+}
+
 /// Writes [`Registers`] methods whose bodies are register-to-register intrinsics of the token's features.
 #[cfg(target_arch = "x86_64")]
 macro_rules! intrinsics {
     ($($name:ident($($argument:ident: $type:ty),*) -> $result:ty = $body:expr;)*) => {$(
-        #[inline(always)]
+        #[cfg_attr(optimised, inline(always))]
         #[allow(clippy::missing_transmute_annotations, reason = "a cast function at each of these would slow builds down")]
         fn $name(self, $($argument: $type),*) -> $result {
             // SAFETY: `self` proves that the CPU has these instructions, and they touch no memory. Each `transmute` is

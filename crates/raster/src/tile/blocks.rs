@@ -1,0 +1,193 @@
+//! Lists the blocks that the primitives of a setup may touch.
+//!
+//! With the list in hand, coverage is one loop whose steps are all alike. Loops over each small triangle's own blocks
+//! would spend most of their time on mispredicted branches.
+
+use weft3d_simd::{I32, Simd, Vector};
+
+use super::setup::{CHUNK, Setup};
+use crate::screen::TILE;
+
+/// Blocks along a side of a tile.
+pub const SIDE: usize = TILE as usize / 4;
+/// A primitive is *compact* if it stays within this many blocks in each direction.
+const COMPACT: i32 = 4;
+
+/// One block of one primitive: the block's index in the tile, the lane of the setup, and a flag.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Touch(u16);
+
+impl Touch {
+    #[inline(always)]
+    fn new(lane: usize, block: usize, is_inside: bool) -> Self {
+        Self((block | lane << 8 | usize::from(is_inside) << 12) as u16)
+    }
+
+    #[inline(always)]
+    pub fn block(self) -> usize {
+        usize::from(self.0 & 0xff)
+    }
+
+    #[inline(always)]
+    pub fn lane(self) -> usize {
+        usize::from(self.0 >> 8 & 15)
+    }
+
+    /// Whether every sample of the block is inside all three edges.
+    #[inline(always)]
+    pub fn is_inside(self) -> bool {
+        self.0 >> 12 != 0
+    }
+}
+
+/// The top left pixel of a block.
+#[inline(always)]
+pub fn corner(block: usize) -> [i32; 2] {
+    [(block % SIDE * 4) as i32, (block / SIDE * 4) as i32]
+}
+
+/// In the order of the primitives.
+#[derive(Debug, Default)]
+pub struct Touches {
+    list: Vec<Touch>,
+    count: usize,
+}
+
+/// How much an edge function can rise above, and fall below, its value at a block's first pixel.
+#[inline(always)]
+fn swing<S: Simd>(s: S, a: I32<S>, b: I32<S>, multisampled: bool) -> [I32<S>; 2] {
+    let (rise, fall) = (a.max(s.i32(0)) + b.max(s.i32(0)), a.min(s.i32(0)) + b.min(s.i32(0)));
+    let margin = if multisampled { ((rise - fall) >> 1) + 1 } else { s.i32(0) };
+    [(rise << 1) + rise + margin, (fall << 1) + fall - margin]
+}
+
+impl Touches {
+    const CAPACITY: usize = CHUNK * SIDE * SIDE;
+
+    pub fn as_slice(&self) -> &[Touch] {
+        &self.list[..self.count]
+    }
+
+    #[inline(always)]
+    pub fn find<S: Simd>(&mut self, s: S, setup: &Setup, multisampled: bool) {
+        self.list.resize(Self::CAPACITY, Touch::default());
+        let mut out = Writer { list: &mut self.list[..Self::CAPACITY], count: 0 };
+        let (mut grids, mut firsts, mut wide) = ([0u32; CHUNK], [0u32; CHUNK], 0);
+        for lane in (0..setup.count).step_by(S::LANES) {
+            wide |= compact_grids(s, setup, lane % CHUNK, multisampled, &mut grids, &mut firsts) << lane;
+        }
+        // The grids of four primitives make one word, so the loop over its bits seldom ends.
+        for first in (0..setup.count).step_by(4) {
+            let mut word = 0u64;
+            for lane in first..first + 4 {
+                word |= u64::from(grids[lane % CHUNK]) << (lane % 4 * 16);
+                if wide >> lane & 1 != 0 {
+                    out.compact(std::mem::take(&mut word), first, &firsts);
+                    out.wide(s, setup, lane % CHUNK, multisampled);
+                }
+            }
+            out.compact(word, first, &firsts);
+        }
+        self.count = out.count;
+    }
+}
+
+/// For a vector of primitives: the first block of each, and if it is compact, one bit for each block of a 4x4 grid
+/// from there that it may touch. Returns the live ones that are not compact.
+#[inline(always)]
+fn compact_grids<S: Simd>(
+    s: S,
+    setup: &Setup,
+    lane: usize,
+    multisampled: bool,
+    grids: &mut [u32; CHUNK],
+    firsts: &mut [u32; CHUNK],
+) -> u32 {
+    let (left, top) = (s.load_i32(&setup.min[0][lane..]) >> 2, s.load_i32(&setup.min[1][lane..]) >> 2);
+    let (columns, rows) =
+        ((s.load_i32(&setup.max[0][lane..]) >> 2) - left, (s.load_i32(&setup.max[1][lane..]) >> 2) - top);
+    let live = s.mask(setup.live >> lane);
+    let compact = live & columns.max(rows).lt(s.i32(COMPACT));
+    (left + top * SIDE as i32).store(&mut firsts[lane..]);
+    if !compact.any() {
+        return live.to_bits();
+    }
+
+    let (mut right, mut down, mut row) = ([s.i32(0); 3], [s.i32(0); 3], [s.i32(0); 3]);
+    for (e, edge) in setup.edges.iter().enumerate() {
+        let (a, b) = (s.load_i32(&edge.a[lane..]), s.load_i32(&edge.b[lane..]));
+        (right[e], down[e]) = (a << 2, b << 2);
+        row[e] = s.load_i32(&edge.value[lane..]) + right[e] * left + down[e] * top + swing(s, a, b, multisampled)[0];
+    }
+    let mut grid = s.i32(0);
+    for y in 0..COMPACT {
+        let (mut at, in_row) = (row, compact & rows.gt(s.i32(y - 1)));
+        if !in_row.any() {
+            break;
+        }
+        for x in 0..COMPACT {
+            let touched = in_row & (at[0] | at[1] | at[2] | (columns - x)).gt(s.i32(-1));
+            grid |= touched.keep(s.i32(1 << (COMPACT * y + x)));
+            at = [at[0] + right[0], at[1] + right[1], at[2] + right[2]];
+        }
+        row = [row[0] + down[0], row[1] + down[1], row[2] + down[2]];
+    }
+    grid.store(&mut grids[lane..]);
+    (live ^ compact).to_bits()
+}
+
+struct Writer<'a> {
+    list: &'a mut [Touch],
+    count: usize,
+}
+
+impl Writer<'_> {
+    #[inline(always)]
+    fn push(&mut self, touch: Touch) {
+        self.list[self.count % Touches::CAPACITY] = touch;
+        self.count += 1;
+    }
+
+    #[inline(always)]
+    fn compact(&mut self, mut grids: u64, first_lane: usize, firsts: &[u32; CHUNK]) {
+        while grids != 0 {
+            let bit = grids.trailing_zeros() as usize;
+            grids &= grids - 1;
+            let lane = (first_lane + bit / 16) % CHUNK;
+            self.push(Touch::new(lane, firsts[lane] as usize + bit / 4 % 4 * SIDE + bit % 4, false));
+        }
+    }
+
+    /// One primitive, with a row of blocks across the lanes.
+    #[inline(always)]
+    fn wide<S: Simd>(&mut self, s: S, setup: &Setup, lane: usize, multisampled: bool) {
+        let [left, top, right, bottom] =
+            [setup.min[0], setup.min[1], setup.max[0], setup.max[1]].map(|ends| ends[lane] as usize / 4);
+        let columns = (2u32 << right) - (1 << left);
+        let (mut across, mut swings) = ([s.i32(0); 3], [[s.i32(0); 2]; 3]);
+        for (e, edge) in setup.edges.iter().enumerate() {
+            across[e] = (s.lane_indices() << 2) * edge.a[lane];
+            swings[e] = swing(s, s.i32(edge.a[lane]), s.i32(edge.b[lane]), multisampled);
+        }
+        for y in top..bottom + 1 {
+            let (mut missed, mut cut) = (0, 0);
+            for first in (0..SIDE).step_by(S::LANES) {
+                let (mut highest, mut lowest) = (s.i32(0), s.i32(0));
+                for (e, edge) in setup.edges.iter().enumerate() {
+                    let values =
+                        across[e] + (edge.value[lane] + 4 * (edge.a[lane] * first as i32 + edge.b[lane] * y as i32));
+                    highest |= values + swings[e][0];
+                    lowest |= values + swings[e][1];
+                }
+                missed |= highest.is_negative().to_bits() << first;
+                cut |= lowest.is_negative().to_bits() << first;
+            }
+            let mut touched = columns & !missed;
+            while touched != 0 {
+                let x = touched.trailing_zeros() as usize;
+                touched &= touched - 1;
+                self.push(Touch::new(lane, y * SIDE + x, cut >> x & 1 == 0));
+            }
+        }
+    }
+}
