@@ -71,7 +71,7 @@ fn message(data: Bytes, position: usize) -> Result<Message> {
     }
     let length = tokens.next()?;
     let mut values = Tokens(tokens.take(length)?);
-    let operands = (0..count).map(|_| operand(&mut values, 0)).collect::<Result<_>>()?;
+    let operands = (0..count).map(|_| operand(&mut values, 'x', 0)).collect::<Result<_>>()?;
     let format = tokens.0.part(0, characters as usize)?.data().to_vec();
     Ok(Message { position, is_error: id == token::ERRORF, format, operands })
 }
@@ -109,19 +109,19 @@ fn declaration(first: u32, tokens: &mut Tokens) -> Result<Declaration> {
             Declaration::untyped_buffer(slot, (code == token::RESOURCE_STRUCTURED).then(|| tokens.next()).transpose()?)
         }
         token::INPUT..token::INPUT_PS => {
-            let operand = operand(tokens, 0)?;
+            let operand = operand(tokens, 'X', 0)?;
             Declaration::Input { operand, interpolation: None, system: system(code - token::INPUT, tokens)? }
         }
         token::INPUT_PS..token::OUTPUT => {
             // Older compilers leave the mode of a generated value at 0.
             let interpolation = Some(known(Interpolation::from_code, control(4).max(1), "interpolation mode")?);
-            let operand = operand(tokens, 0)?;
+            let operand = operand(tokens, 'X', 0)?;
             Declaration::Input { operand, interpolation, system: system(code - token::INPUT_PS, tokens)? }
         }
         token::OUTPUT..token::TEMPS => {
-            Declaration::Output { operand: operand(tokens, 0)?, system: system(code - token::OUTPUT, tokens)? }
+            Declaration::Output { operand: operand(tokens, 'X', 0)?, system: system(code - token::OUTPUT, tokens)? }
         }
-        token::INDEX_RANGE => Declaration::IndexRange { operand: operand(tokens, 0)?, count: tokens.next()? },
+        token::INDEX_RANGE => Declaration::IndexRange { operand: operand(tokens, 'X', 0)?, count: tokens.next()? },
         token::TEMPS => Declaration::Temps(tokens.next()?),
         token::INDEXABLE_TEMP => {
             Declaration::IndexableTemp { index: tokens.next()?, elements: tokens.next()?, components: tokens.next()? }
@@ -144,7 +144,7 @@ fn declaration(first: u32, tokens: &mut Tokens) -> Result<Declaration> {
 
 /// The fixed indices of a declaration's operand.
 fn declared<const N: usize>(tokens: &mut Tokens, file: File) -> Result<[u32; N]> {
-    operand(tokens, 0)?.fixed_indices(file)
+    operand(tokens, 'X', 0)?.fixed_indices(file)
 }
 
 fn system(form: u32, tokens: &mut Tokens) -> Result<Option<(SystemUse, SystemValue)>> {
@@ -189,13 +189,14 @@ fn instruction((opcode, has_feedback): (Opcode, bool), first: u32, tokens: &mut 
             kind => return Err(Error::malformed(format!("{kind} is not a known kind of opcode extension"))),
         }
     }
-    let operands = opcode.operand_kinds(has_feedback).map(|_| operand(tokens, 0)).collect::<Result<_>>()?;
+    let operands = opcode.operand_kinds(has_feedback).map(|kind| operand(tokens, kind, 0)).collect::<Result<_>>()?;
     instruction.set_operands(operands, has_feedback);
     Ok(instruction)
 }
 
-/// `depth` counts the indices that this operand lies inside.
-fn operand(tokens: &mut Tokens, depth: usize) -> Result<Operand> {
+/// `kind` is a letter of [`Row::operands`](super::Row::operands). `depth` counts the indices that this operand lies
+/// inside.
+fn operand(tokens: &mut Tokens, kind: char, depth: usize) -> Result<Operand> {
     if depth > limits::INDEX_NESTING {
         return Err(Error::limit("levels of relative indices", limits::INDEX_NESTING));
     }
@@ -205,9 +206,6 @@ fn operand(tokens: &mut Tokens, depth: usize) -> Result<Operand> {
         None => known(File::from_code, bits(first, 12, 8), "register file")?,
     };
     let mut operand = Operand::new(file, &[], selection(first)?);
-    if file.is_scalar() && operand.selection == Selection::None {
-        operand.selection = Selection::Scalar;
-    }
     let mut latest = first;
     while latest & token::EXTENDED != 0 {
         latest = tokens.next()?;
@@ -235,11 +233,25 @@ fn operand(tokens: &mut Tokens, depth: usize) -> Result<Operand> {
             index.offset = tokens.next()?;
         }
         if form != token::FIXED_INDEX {
-            index.relative = Some(Box::new(self::operand(tokens, depth + 1)?));
+            index.relative = Some(Box::new(self::operand(tokens, 'i', depth + 1)?));
         }
         operand.indices.push(index);
     }
+    operand.selection = usual_selection(&operand, kind.is_ascii_uppercase());
     Ok(operand)
+}
+
+/// Tokens have several ways to name the same components, and assembly has one.
+fn usual_selection(operand: &Operand, is_destination: bool) -> Selection {
+    match (operand.file, operand.selection) {
+        (_, selection) if operand.is_literal() => selection,
+        (File::Label | File::Stream | File::Null, _) | (File::Sampler, Selection::None) => Selection::None,
+        (file, Selection::None | Selection::Scalar) if file.is_scalar() => Selection::Scalar,
+        _ if is_destination => Selection::Mask(operand.mask()),
+        (_, Selection::None | Selection::Scalar) => Selection::Select(0),
+        (_, Selection::Mask(_)) => Selection::Swizzle(Swizzle::IDENTITY),
+        (_, selection) => selection,
+    }
 }
 
 fn selection(token: u32) -> Result<Selection> {

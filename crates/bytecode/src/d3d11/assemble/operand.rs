@@ -86,6 +86,9 @@ fn register(parser: &mut Parser, name: Token, kind: char, depth: usize) -> Resul
         let (letters, has_abs) = without_abs(token.text);
         abs |= has_abs;
         match letters.len() {
+            _ if matches!(operand.file, File::Label | File::Stream | File::Null) => {
+                return Err(parser.error(token, format!("{} has no components", operand.file)));
+            }
             _ if is_destination => Selection::Mask(parser.mask(token, letters)?),
             1 => Selection::Select(parser.swizzle(token, letters)?.get(0)),
             _ => Selection::Swizzle(parser.swizzle(token, letters)?),
