@@ -21,8 +21,13 @@ fn a_relative_address_has_many_spellings() {
 
 #[test]
 fn profiles_have_many_spellings() {
-    let spellings =
-        [("VS.1.0", "vs_1_1"), ("ps.2.x", "ps_2_x"), ("ps_2_b", "ps_2_x"), ("vs.3.sw", "vs_3_sw"), ("ps_4_0_level_9_3", "ps_4_0")];
+    let spellings = [
+        ("VS.1.0", "vs_1_1"),
+        ("ps.2.x", "ps_2_x"),
+        ("ps_2_b", "ps_2_x"),
+        ("vs.3.sw", "vs_3_sw"),
+        ("ps_4_0_level_9_3", "ps_4_0"),
+    ];
     for (spelling, name) in spellings {
         assert_eq!(accept(spelling).profile().to_string(), name);
     }
@@ -64,13 +69,18 @@ fn signatures_follow_from_the_declarations_so_that_stages_link_by_register() {
     let rows = |source: &str, of_outputs: bool| {
         let Code::D3d11(program) = accept(source).code().clone() else { panic!() };
         let elements = if of_outputs { program.outputs } else { program.inputs };
-        let row = |e: &weft3d_bytecode::d3d11::Element| format!("{}{} {:?} {} {}", e.semantic, e.index, e.register, e.mask, e.component_type);
+        let row = |e: &weft3d_bytecode::d3d11::Element| {
+            format!("{}{} {:?} {} {}", e.semantic, e.index, e.register, e.mask, e.component_type)
+        };
         elements.iter().map(row).collect::<Vec<_>>()
     };
     let vertex = "vs_4_0 | dcl_input v0.xyz | dcl_input v1.xy | dcl_input_sgv v2.x, vertex_id \
                   | dcl_output_siv o0.xyzw, position | dcl_output o1.xy | dcl_output o1.z";
     let pixel = "ps_4_0 | dcl_input_ps linear v1.z | dcl_output o2.xyzw | dcl_output oDepth";
-    assert_eq!(rows(vertex, false), ["POSITION0 Some(0) xyz float", "TEXCOORD0 Some(1) xy float", "SV_VertexID0 Some(2) x uint"]);
+    assert_eq!(
+        rows(vertex, false),
+        ["POSITION0 Some(0) xyz float", "TEXCOORD0 Some(1) xy float", "SV_VertexID0 Some(2) x uint"]
+    );
     assert_eq!(rows(vertex, true), ["SV_Position0 Some(0) xyzw float", "TEXCOORD1 Some(1) xyz float"]);
     assert_eq!(rows(pixel, false), ["TEXCOORD1 Some(1) xyz float"]);
     assert_eq!(rows(pixel, true), ["SV_Target2 Some(2) xyzw float", "SV_Depth0 None x float"]);
@@ -79,7 +89,9 @@ fn signatures_follow_from_the_declarations_so_that_stages_link_by_register() {
 #[test]
 fn conditions_choose_lines() {
     let chosen = |condition: &str| {
-        last_instruction(&format!("vs_1_1 | #define N 3 | #if {condition} | mov r0, c1 | #elif N | mov r0, c2 | #else | ?? | #endif"))
+        last_instruction(&format!(
+            "vs_1_1 | #define N 3 | #if {condition} | mov r0, c1 | #elif N | mov r0, c2 | #else | ?? | #endif"
+        ))
     };
     for condition in ["N * 2 - 1 == 5", "defined N && !defined(M)", "M || (N >= 3)", "-N < 0"] {
         assert_eq!(chosen(condition), "mov r0, c1", "{condition}");

@@ -10,7 +10,9 @@ fn statements(listing: &str) -> Vec<&str> {
 
 #[test]
 fn listings_read_as_those_of_microsofts_disassembler() {
-    for (bytecode, expected) in [(NAMES_9, include_str!("shaders/names_9.asm")), (NAMES_11, include_str!("shaders/names_11.asm"))] {
+    for (bytecode, expected) in
+        [(NAMES_9, include_str!("shaders/names_9.asm")), (NAMES_11, include_str!("shaders/names_11.asm"))]
+    {
         assert_eq!(statements(&load(bytecode).unwrap().listing()), statements(expected));
     }
 }
@@ -63,7 +65,8 @@ fn no_literal_loses_a_bit() {
         let Code::D3d9(old) = old.code() else { panic!() };
         assert_eq!(old.declarations, [d3d9::Declaration::Float { index: 0, bits: words }]);
 
-        let body = format!("sqrt r0, l({hex}) | not r0, l({hex}) | mov r0, l({hex}) | rcp r0, l({hex}) | dmov r0, d({hex})");
+        let body =
+            format!("sqrt r0, l({hex}) | not r0, l({hex}) | mov r0, l({hex}) | rcp r0, l({hex}) | dmov r0, d({hex})");
         let new = accept(&accept(&format!("ps_5_0 | dcl_temps 1 | {body}")).listing());
         let Code::D3d11(new) = new.code() else { panic!() };
         assert!(new.instructions.iter().all(|instruction| instruction.sources[0].literal == words), "{hex}");

@@ -2,8 +2,8 @@
 
 use weft3d_bytecode::d3d9::TextureKind;
 use weft3d_bytecode::d3d11::Dimension;
-use weft3d_bytecode::reflection::{Reflection, ResourceKind, Scalar, Storage};
 use weft3d_bytecode::load;
+use weft3d_bytecode::reflection::{Reflection, ResourceKind, Scalar, Storage};
 
 use crate::{NAMES_9, NAMES_11, accept};
 
@@ -73,7 +73,9 @@ fn defaults_are_as_their_storage_holds_them() {
 #[test]
 fn paths_that_name_nothing_find_nothing() {
     let reflection = names(NAMES_11);
-    for path in ["", "worl", "worlds", "lights[2]", "lights.spin", "lights[0].colour", "steps.x", "lights[-1]", "lights[0"] {
+    for path in
+        ["", "worl", "worlds", "lights[2]", "lights.spin", "lights[0].colour", "steps.x", "lights[-1]", "lights[0"]
+    {
         assert_eq!(reflection.find(path), [], "{path}");
     }
 }
@@ -125,8 +127,12 @@ fn microsofts_listings_carry_names_too() {
 
 #[test]
 fn without_names_the_registers_stand_in() {
-    let listed = |source| accept(source).reflection().resources.iter().map(|each| each.name.clone()).collect::<Vec<_>>();
-    assert_eq!(listed("ps_4_0 | dcl_constantbuffer cb3[2] | dcl_resource_raw t7 | dcl_sampler s1"), ["cb3", "t7", "s1"]);
+    let listed =
+        |source| accept(source).reflection().resources.iter().map(|each| each.name.clone()).collect::<Vec<_>>();
+    assert_eq!(
+        listed("ps_4_0 | dcl_constantbuffer cb3[2] | dcl_resource_raw t7 | dcl_sampler s1"),
+        ["cb3", "t7", "s1"]
+    );
     assert_eq!(listed("ps_1_1 | texcoord t0 | tex t2"), ["s2"]);
 }
 

@@ -19,7 +19,10 @@ fn model_2_takes_two_constants_and_any_of_three_masks() {
 #[test]
 fn model_3_takes_only_the_angle_and_any_predicate() {
     for profile in profiles(3) {
-        assert_eq!(last_instruction(&format!("{profile} | (!p0.yxzw) sincos r0.xy, r0.x")), "(!p0.yxzw) sincos r0.xy, r0.x");
+        assert_eq!(
+            last_instruction(&format!("{profile} | (!p0.yxzw) sincos r0.xy, r0.x")),
+            "(!p0.yxzw) sincos r0.xy, r0.x"
+        );
     }
 }
 
@@ -53,13 +56,17 @@ fn model_2_needs_two_different_constants() {
 fn a_model_2_predicate_needs_a_replicate_swizzle() {
     for profile in ["vs_2_x", "ps_2_x", "vs_2_sw", "ps_2_sw"] {
         accept(&format!("{profile} | (p0.y) sincos r1.xy, r0.x, c1, c2"));
-        assert_refused(&[(&format!("{profile} | (p0) sincos r1.xy, r0.x, c1, c2"), "predicate of sincos must have a replicate")]);
+        assert_refused(&[(
+            &format!("{profile} | (p0) sincos r1.xy, r0.x, c1, c2"),
+            "predicate of sincos must have a replicate",
+        )]);
     }
 }
 
 #[test]
 fn model_3_refuses_the_form_of_model_2() {
-    profiles(3).for_each(|profile| assert_refused(&[(&format!("{profile} | sincos r1.x, r0.x, c1, c2"), "takes one source")]));
+    profiles(3)
+        .for_each(|profile| assert_refused(&[(&format!("{profile} | sincos r1.x, r0.x, c1, c2"), "takes one source")]));
 }
 
 #[test]
@@ -86,8 +93,11 @@ fn tokens_of_the_wrong_form_get_the_rule_too() {
 fn models_4_and_5_have_two_destinations_of_which_either_may_be_null() {
     let geometry = "dcl_inputprimitive point | dcl_outputtopology pointlist | dcl_maxout 1 | ";
     for profile in profiles(4).chain(profiles(5)) {
-        let start = format!("{profile} | {}dcl_temps 2", if profile.to_string().starts_with("gs") { geometry } else { "" });
-        for instruction in ["sincos_sat r0.xz, r1.y, -|r0.wzyx|", "sincos null, r1.x, r0.x", "sincos r0.x, null, l(1.500000)"] {
+        let start =
+            format!("{profile} | {}dcl_temps 2", if profile.to_string().starts_with("gs") { geometry } else { "" });
+        for instruction in
+            ["sincos_sat r0.xz, r1.y, -|r0.wzyx|", "sincos null, r1.x, r0.x", "sincos r0.x, null, l(1.500000)"]
+        {
             assert_eq!(last_instruction(&format!("{start} | {instruction}")), instruction);
         }
         assert_refused(&[(&format!("{start} | sincos r0.x, r1.x"), "takes 3 operands")]);

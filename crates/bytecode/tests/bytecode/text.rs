@@ -48,7 +48,8 @@ fn a_header_gives_the_shader_in_its_array() {
 
     let bytes: Vec<_> = NAMES_11.iter().map(|byte| format!("{byte:#x}")).collect();
     let listing = include_str!("shaders/names_11.asm");
-    let header = format!("#include <windows.h>\n#if 0\n{listing}#endif\nconst BYTE g_main[] = {{ {}, }};", bytes.join(", "));
+    let header =
+        format!("#include <windows.h>\n#if 0\n{listing}#endif\nconst BYTE g_main[] = {{ {}, }};", bytes.join(", "));
     assert_eq!(load(header.as_bytes()).unwrap().to_bytecode(), NAMES_11);
 }
 

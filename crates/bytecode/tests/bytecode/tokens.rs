@@ -48,7 +48,8 @@ fn constants_past_2047_continue_in_other_register_types() {
 
 #[test]
 fn version_tokens_name_their_profiles() {
-    let versions = [(0xffff_0201, "ps_2_x"), (0xfffe_0201, "vs_2_x"), (0xfffe_02ff, "vs_2_sw"), (0xffff_0100, "ps_1_1")];
+    let versions =
+        [(0xffff_0201, "ps_2_x"), (0xfffe_0201, "vs_2_x"), (0xfffe_02ff, "vs_2_sw"), (0xffff_0100, "ps_1_1")];
     for (version, name) in versions {
         assert_eq!(load(&bytes_of(&[version, END])).unwrap().profile().to_string(), name);
     }
@@ -83,7 +84,9 @@ fn a_stream_that_is_cut_anywhere_is_refused() {
 fn a_vertex_shader_without_declarations_has_the_inputs_of_direct3d_8() {
     let shader = accept("vs.1.1 | m4x4 oPos, v0, c0 | mov oD0, v5 | mov oT1.xy, v8 | mov oFog, v3.x");
     let names = |list: Vec<weft3d_bytecode::reflection::Parameter>| {
-        list.iter().map(|each| format!("{}{} {}.{}", each.semantic, each.index, each.register, each.mask)).collect::<Vec<_>>()
+        list.iter()
+            .map(|each| format!("{}{} {}.{}", each.semantic, each.index, each.register, each.mask))
+            .collect::<Vec<_>>()
     };
     assert_eq!(names(shader.inputs()), ["POSITION0 v0.xyzw", "NORMAL0 v3.xyzw", "COLOR0 v5.xyzw", "TEXCOORD1 v8.xyzw"]);
     assert_eq!(names(shader.outputs()), ["POSITION0 oPos.xyzw", "FOG0 oFog.x", "COLOR0 oD0.xyzw", "TEXCOORD1 oT1.xy"]);

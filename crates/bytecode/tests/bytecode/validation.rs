@@ -99,7 +99,7 @@ fn registers_of_models_4_and_5_are_declared_and_suit_their_place() {
         ("mov oDepth, r0.x", "oDepth is not declared"),
         ("mov r0, x0[2]", "x0 has 2 elements"),
         ("mov r0, r[r0.x]", "does not have the indices"),
-        ("mov r0, x0[-r0.x]", "cannot be an index"),
+        ("mov r0, x0[o0.x]", "cannot be an index"),
         ("mov r0, o0", "expected a value that can be read"),
         ("mov l(0), r0", "cannot be written"),
         ("iadd_sat r0, r0, r0", "iadd cannot saturate"),
@@ -130,7 +130,9 @@ fn a_geometry_shader_declares_its_primitives() {
 
 #[test]
 fn signatures_agree_with_the_declarations() {
-    let table = |rows: &str| format!("// Output signature: | // Name | // ---- | {rows} | vs_4_0 | dcl_output_siv o1.xyzw, position");
+    let table = |rows: &str| {
+        format!("// Output signature: | // Name | // ---- | {rows} | vs_4_0 | dcl_output_siv o1.xyzw, position")
+    };
     accept(&table("// SV_Position 0 xyzw 1 POS float xyzw"));
     assert_refused(&[
         (&table("// SV_Position 0 xyzw 0 POS float xyzw"), "no element for o1.xyzw"),
