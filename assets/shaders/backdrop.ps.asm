@@ -1,0 +1,4 @@
+; Shows the cube map as it is.
+ps_1_1
+tex t0
+mov r0, t0
