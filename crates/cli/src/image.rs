@@ -2,30 +2,56 @@
 
 use std::borrow::Cow;
 
-use anyhow::{Context, Result};
-use weft3d::Format;
+use anyhow::{Result, anyhow};
+use weft3d::{ChannelKind, Format};
 use weft3d_scene::Picture;
 use weft3d_simd::{BATCH, Level, Row};
-use weft3d_texture::{ChannelKind, decode_rows, encode_rows};
+use weft3d_texture::{decode_rows, encode_rows};
+
+/// An empty vector with room for `count` items. Those of an image's size may not fit, which must not abort.
+pub fn room_for<T>(count: usize) -> Result<Vec<T>> {
+    let mut items = Vec::new();
+    let mebibytes = count.saturating_mul(size_of::<T>()).div_ceil(1 << 20);
+    items.try_reserve_exact(count).map_err(|_| anyhow!("out of memory: the image needs {mebibytes} MiB more"))?;
+    Ok(items)
+}
+
+/// The bytes in a vector of their own.
+pub fn owned(bytes: Cow<[u8]>) -> Result<Vec<u8>> {
+    let Cow::Borrowed(borrowed) = bytes else { return Ok(bytes.into_owned()) };
+    let mut copy = room_for(borrowed.len())?;
+    copy.extend_from_slice(borrowed);
+    Ok(copy)
+}
 
 /// Texels in tight rows, from the top.
-pub struct Image {
+pub struct Image<'a> {
     pub width: u32,
     pub height: u32,
     pub format: Format,
-    pub bytes: Vec<u8>,
+    pub bytes: Cow<'a, [u8]>,
 }
 
-impl Image {
-    pub fn copy_of(picture: &Picture) -> Result<Self> {
-        let &Picture { width, height, format, .. } = picture;
-        let row_bytes = format.row_bytes(width);
-        let mut bytes = Vec::new();
-        bytes.try_reserve_exact(row_bytes * height as usize).context("out of memory for a copy of the image")?;
-        for row in picture.bytes.chunks(picture.row_pitch).take(height as usize) {
-            bytes.extend_from_slice(&row[..row_bytes]);
-        }
-        Ok(Self { width, height, format, bytes })
+impl<'a> From<Picture<'a>> for Image<'a> {
+    fn from(Picture { width, height, format, row_pitch, bytes }: Picture<'a>) -> Self {
+        assert_eq!(row_pitch, format.row_bytes(width), "a scene's picture has tight rows");
+        Self { width, height, format, bytes: bytes.into() }
+    }
+}
+
+impl Image<'_> {
+    pub fn into_owned(self) -> Result<Image<'static>> {
+        Ok(Image { bytes: owned(self.bytes)?.into(), ..self })
+    }
+
+    pub fn pixel_count(&self) -> usize {
+        self.width as usize * self.height as usize
+    }
+
+    /// The image of one pixel.
+    pub fn pixel(&self, [x, y]: [u32; 2]) -> Image<'static> {
+        let (index, size) = (y as usize * self.width as usize + x as usize, self.format.bytes());
+        Image { width: 1, height: 1, format: self.format, bytes: self.bytes[index * size..][..size].to_vec().into() }
     }
 
     /// Whether [`Image::rgba8`] loses nothing.
@@ -35,23 +61,27 @@ impl Image {
     }
 
     /// RGBA bytes: those of an 8-bit target as they are, and for any other what an `rgba8` target would have stored.
-    pub fn rgba8(&self) -> Cow<'_, [u8]> {
-        let target = match self.format {
-            format if format.kind() == ChannelKind::Sint => Format::Rgba8Sint,
-            format if format.is_integer() => Format::Rgba8Uint,
-            format if format.is_srgb() => Format::Rgba8UnormSrgb,
+    pub fn rgba8(&self) -> Result<Cow<'_, [u8]>> {
+        self.converted(match self.format.kind() {
+            ChannelKind::Sint => Format::Rgba8Sint,
+            ChannelKind::Uint => Format::Rgba8Uint,
+            _ if self.format.is_srgb() => Format::Rgba8UnormSrgb,
             _ => Format::Rgba8Unorm,
-        };
-        if target == self.format {
-            return Cow::Borrowed(&self.bytes);
+        })
+    }
+
+    /// The texels in a format of whole 32-bit words.
+    pub fn converted(&self, format: Format) -> Result<Cow<'_, [u8]>> {
+        if format == self.format {
+            return Ok(Cow::Borrowed(&self.bytes));
         }
-        let mut bytes = Vec::with_capacity(self.bytes.len() / self.format.bytes() * 4);
-        let mut words = [Row::ZERO];
+        let (mut bytes, mut words) = (room_for(self.pixel_count() * format.bytes())?, [Row::ZERO; 4]);
         for (channels, count) in self.batches() {
-            encode_rows(Level::best(), target, channels.each_ref(), &mut words, 0..BATCH);
-            bytes.extend(words[0].0[..count].iter().flat_map(|word| word.to_le_bytes()));
+            encode_rows(Level::best(), format, channels.each_ref(), &mut words, 0..BATCH);
+            let rows = &words[..format.words()];
+            (0..count).for_each(|lane| rows.iter().for_each(|row| bytes.extend(row.0[lane].to_le_bytes())));
         }
-        Cow::Owned(bytes)
+        Ok(Cow::Owned(bytes))
     }
 
     /// Each pixel as a shader would read it: linear floats, or the bits of integers.

@@ -19,7 +19,7 @@ pub struct Progress {
 impl Progress {
     pub fn new(total: usize) -> Self {
         let now = Instant::now();
-        let visible = total > 1 && io::stderr().is_terminal();
+        let visible = io::stderr().is_terminal();
         Self { total, done: 0, visible, started: now, next_redraw: now, line_width: 0 }
     }
 

@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use anyhow::Result;
 use serde_json::{Value as Json, json};
 use weft3d::{Fragment, SampleValues, Shader, Verdict};
-use weft3d_scene::{DrawInfo, Files, Picture, ProbedPass};
+use weft3d_scene::{DrawInfo, Files, ProbedPass};
 
 use crate::args::{RendererArgs, SceneArgs, values};
 use crate::image::Image;
@@ -63,7 +63,7 @@ pub fn run(args: &Args) -> Result<()> {
     let events: Vec<Event> = events.collect();
     // This comes from an ordinary frame, so it also shows what clears, copies and resolves did.
     let rendered = match args.target {
-        None => Some(pixel_of(&prepared.render(&renderer, time)?.picture, args.pixel)),
+        None => Some(Rendered::at(&prepared.render(&renderer, time)?.picture.into(), args.pixel)?),
         Some(_) => None,
     };
     if args.json {
@@ -73,14 +73,18 @@ pub fn run(args: &Args) -> Result<()> {
     }
 }
 
-fn pixel_of(picture: &Picture, [x, y]: [u32; 2]) -> Image {
-    let size = picture.format.bytes();
-    let bytes = picture.bytes[y as usize * picture.row_pitch + x as usize * size..][..size].to_vec();
-    Image { width: 1, height: 1, format: picture.format, bytes }
+/// The pixel in the finished image.
+struct Rendered {
+    color: Vec<String>,
+    rgba8: Vec<u8>,
 }
 
-fn rendered_color(pixel: &Image) -> Vec<String> {
-    pixel.channels().flat_map(|bits| channel_texts(pixel.format, bits)).collect()
+impl Rendered {
+    fn at(image: &Image, place: [u32; 2]) -> Result<Self> {
+        let pixel = image.pixel(place);
+        let color = pixel.channels().flat_map(|bits| channel_texts(pixel.format, bits)).collect();
+        Ok(Self { color, rgba8: pixel.rgba8()?.into_owned() })
+    }
 }
 
 impl Event<'_> {
@@ -184,20 +188,19 @@ fn depth_json(depth: f32) -> Json {
     number_json(&float_text(depth))
 }
 
-fn report_text(args: &Args, events: &[Event], rendered: Option<&Image>) -> String {
+fn report_text(args: &Args, events: &[Event], rendered: Option<&Rendered>) -> String {
     let ([x, y], target) = (args.pixel, escape_name(args.target.as_deref().unwrap_or("the image")));
     let mut text = format!("pixel {x},{y} of {target}: {}\n", counted(events.len() as u64, "fragment"));
     text.extend(events.iter().map(|event| format!("\n{}", event.text(!args.no_trace))));
     if let Some(pixel) = rendered {
-        let bytes: Vec<String> = pixel.rgba8().iter().map(u8::to_string).collect();
-        text += &format!("\nrendered: {}, in a PNG {}\n", tuple_text(&rendered_color(pixel)), tuple_text(&bytes));
+        let bytes: Vec<String> = pixel.rgba8.iter().map(u8::to_string).collect();
+        text += &format!("\nrendered: {}, in a PNG {}\n", tuple_text(&pixel.color), tuple_text(&bytes));
     }
     text
 }
 
-fn report_json(args: &Args, events: &[Event], rendered: Option<&Image>) -> Json {
-    let rendered_json =
-        |pixel: &Image| json!({ "color": trace::numbers_json(&rendered_color(pixel)), "rgba8": *pixel.rgba8() });
+fn report_json(args: &Args, events: &[Event], rendered: Option<&Rendered>) -> Json {
+    let rendered_json = |pixel: &Rendered| json!({ "color": trace::numbers_json(&pixel.color), "rgba8": pixel.rgba8 });
     json!({
         "pixel": args.pixel,
         "target": args.target,

@@ -10,7 +10,7 @@ use weft3d_scene::{Files, ImageFile, load_image};
 use super::Verdict;
 use crate::args::UsageError;
 use crate::args::values::{self, Allowance};
-use crate::image::Image;
+use crate::image::{Image, room_for};
 use crate::output::{self, Output};
 use crate::terminal::{self, counted};
 use crate::trace::{float_text, number_json};
@@ -60,22 +60,23 @@ pub fn run(args: &Args) -> Result<Verdict> {
         size(&args.b, &b)
     );
 
-    let differences = Differences::between(&a, &b);
-    let past = differences.pixels.iter().filter(|&&difference| difference > args.tolerance as f32).count() as u64;
+    let differences = Differences::between(&a, &b)?;
+    let tolerance = (args.tolerance as f32).min(f32::MAX);
+    let past = differences.pixels.iter().filter(|&&difference| difference > tolerance).count() as u64;
     let verdict = Verdict::of(past <= args.outliers.of(differences.pixels.len() as u64));
     if let Some(heat_map) = heat_map {
-        heat_map.write(&mut [Ok(differences.heat_map(&a, args.tolerance as f32))].into_iter(), files.paths())?;
+        heat_map.write(&mut [differences.heat_map(&a, tolerance)].into_iter(), files.paths())?;
     }
     report(args, &differences, a.width, past, verdict)?;
     Ok(verdict)
 }
 
-fn load(path: &Path, files: &mut Files) -> Result<Image> {
+fn load(path: &Path, files: &mut Files) -> Result<Image<'static>> {
     let ImageFile { width, height, format, mut bytes, .. } = load_image(path, files)?;
     ensure!(!format.is_compressed(), "{}: cannot compare the compressed format {format}", path.display());
     // Mip levels and further layers follow the first image.
     bytes.truncate(format.row_bytes(width) * height as usize);
-    Ok(Image { width, height, format, bytes })
+    Ok(Image { width, height, format, bytes: bytes.into() })
 }
 
 fn report(args: &Args, differences: &Differences, width: u32, past: u64, verdict: Verdict) -> Result<()> {
@@ -114,16 +115,16 @@ struct Differences {
 
 impl Differences {
     /// Beside an 8-bit image the other is taken as `weft render` would write it to a PNG.
-    fn between(a: &Image, b: &Image) -> Self {
-        let in_steps = a.has_8_bits() || b.has_8_bits();
-        let pixels = if in_steps {
-            let widen = |texel: &[u8]| std::array::from_fn(|channel| f64::from(texel[channel]));
-            let (a, b) = (a.rgba8(), b.rgba8());
-            a.chunks_exact(4).map(widen).zip(b.chunks_exact(4).map(widen)).map(distance).collect()
+    fn between(a: &Image, b: &Image) -> Result<Self> {
+        let (in_steps, mut pixels) = (a.has_8_bits() || b.has_8_bits(), room_for(a.pixel_count())?);
+        if in_steps {
+            let widen = |texel: &[u8; 4]| texel.map(f64::from);
+            let (a, b) = (a.rgba8()?, b.rgba8()?);
+            pixels.extend(a.as_chunks().0.iter().map(widen).zip(b.as_chunks().0.iter().map(widen)).map(distance));
         } else {
-            a.values().zip(b.values()).map(distance).collect()
-        };
-        Self { pixels, in_steps }
+            pixels.extend(a.values().zip(b.values()).map(distance));
+        }
+        Ok(Self { pixels, in_steps })
     }
 
     /// The first pixel with the largest difference, and that difference.
@@ -133,7 +134,7 @@ impl Differences {
     }
 
     /// Equal pixels show `backdrop` in dim grey, so that one sees where in the picture the others are.
-    fn heat_map(&self, backdrop: &Image, tolerance: f32) -> Image {
+    fn heat_map(&self, backdrop: &Image, tolerance: f32) -> Result<Image<'static>> {
         let hottest = self.pixels.iter().copied().filter(|difference| difference.is_finite()).fold(0.0, f32::max);
         let color = |(&difference, texel): (&f32, &[u8])| {
             if difference > tolerance {
@@ -146,8 +147,9 @@ impl Differences {
                 [grey, grey, grey, 255]
             }
         };
-        let bytes = self.pixels.iter().zip(backdrop.rgba8().chunks_exact(4)).flat_map(color).collect();
-        Image { width: backdrop.width, height: backdrop.height, format: Format::Rgba8Unorm, bytes }
+        let mut bytes = room_for(self.pixels.len() * 4)?;
+        bytes.extend(self.pixels.iter().zip(backdrop.rgba8()?.chunks_exact(4)).flat_map(color));
+        Ok(Image { width: backdrop.width, height: backdrop.height, format: Format::Rgba8Unorm, bytes: bytes.into() })
     }
 }
 

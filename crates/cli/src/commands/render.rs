@@ -80,23 +80,21 @@ fn watch(args: &Args, renderer: &Renderer, output: &Output) -> Result<()> {
 fn render(args: &Args, renderer: &Renderer, output: &Output, files: &mut Files) -> Result<()> {
     let scene = args.scene.load(&args.input, files)?;
     let mut prepared = scene.prepare(renderer)?;
+    if args.frames.len() == 1 {
+        let frame = prepared.render(renderer, args.scene.time_of(args.frames.start))?;
+        for (name, counts) in &frame.queries {
+            let samples = terminal::counted(counts.samples_passed, "sample");
+            terminal::status("query", format_args!("{}: {samples} passed", terminal::escape_name(name)));
+        }
+        return output.write(&mut [Ok(frame.picture.into())].into_iter(), files.paths());
+    }
     let mut progress = Progress::new(args.frames.len());
     let mut frames = args.frames.clone().map(move |number| {
-        let frame = prepared.render(renderer, args.scene.time_of(number));
+        let frame = prepared.render(renderer, args.scene.time_of(number)).with_context(|| format!("frame {number}"))?;
         progress.advance();
-        match frame {
-            Ok(frame) => {
-                for (name, counts) in &frame.queries {
-                    let samples = terminal::counted(counts.samples_passed, "sample");
-                    terminal::status("query", format_args!("{}: {samples} passed", terminal::escape_name(name)));
-                }
-                Image::copy_of(&frame.picture)
-            }
-            Err(error) if args.frames.len() > 1 => Err(error).context(format!("frame {number}")),
-            Err(error) => Err(error.into()),
-        }
+        Image::from(frame.picture).into_owned()
     });
-    if args.frames.len() == 1 || renderer.threads() == 1 {
+    if renderer.threads() == 1 {
         return output.write(&mut frames, files.paths());
     }
     // Encoding takes about as long as rendering, so the next frame is drawn while this one is written.

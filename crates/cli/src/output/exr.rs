@@ -4,9 +4,11 @@ use std::io::{Cursor, Write};
 
 use anyhow::Result;
 use exr::prelude::{Blocks, Compression, Encoding, IntoSample, LineOrder, SpecificChannels, Vec2, WritableImage, f16};
-use weft3d::Format;
+use weft3d::{ChannelKind, Format};
 
-use crate::image::Image;
+use crate::image::{Image, room_for};
+
+const HEADER_ROOM: usize = 4096;
 
 /// Lossless, quick, and in a fixed order, so that the same pixels always give the same bytes.
 const ENCODING: Encoding =
@@ -15,20 +17,23 @@ const ENCODING: Encoding =
 pub fn write(mut out: impl Write, image: &Image) -> Result<()> {
     let file = match image.format {
         Format::R16Float | Format::Rg16Float | Format::Rgba16Float => {
-            encode(image, |bits| f16::from_f32(f32::from_bits(bits)))
+            encode(image, Format::Rgba16Float, f16::from_le_bytes)
         }
-        format if format.is_integer() => encode(image, |bits| bits),
-        _ => encode(image, f32::from_bits),
+        format if format.kind() == ChannelKind::Sint => encode(image, Format::Rgba32Sint, u32::from_le_bytes),
+        format if format.kind() == ChannelKind::Uint => encode(image, Format::Rgba32Uint, u32::from_le_bytes),
+        _ => encode(image, Format::Rgba32Float, f32::from_le_bytes),
     }?;
     Ok(out.write_all(&file)?)
 }
 
 /// The encoder seeks back to its table of offsets, which a pipe cannot do, so it writes to memory.
-fn encode<T: IntoSample>(image: &Image, sample: impl Fn(u32) -> T) -> Result<Vec<u8>> {
-    let (width, height) = (image.width as usize, image.height as usize);
-    let pixels: Vec<(T, T, T, T)> = image.channels().map(|channels| channels.map(&sample).into()).collect();
-    let channels = SpecificChannels::rgba(|Vec2(x, y): Vec2<usize>| pixels[y * width + x]);
-    let mut file = Cursor::new(Vec::new());
+fn encode<T: IntoSample, const N: usize>(image: &Image, format: Format, sample: fn([u8; N]) -> T) -> Result<Vec<u8>> {
+    let (width, height, bytes) = (image.width as usize, image.height as usize, image.converted(format)?);
+    let pixels: &[[[u8; N]; 4]] = bytes.as_chunks().0.as_chunks().0;
+    let channels =
+        SpecificChannels::rgba(|Vec2(x, y): Vec2<usize>| <(T, T, T, T)>::from(pixels[y * width + x].map(sample)));
+    // A row that does not shrink is stored as it is, behind an offset, its number and its length.
+    let mut file = Cursor::new(room_for(HEADER_ROOM + 16 * height + bytes.len())?);
     let exr = exr::image::Image::from_encoded_channels((width, height), ENCODING, channels);
     exr.write().non_parallel().to_buffered(&mut file)?;
     Ok(file.into_inner())

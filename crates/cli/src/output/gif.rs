@@ -6,7 +6,7 @@ use anyhow::Result;
 use gif::{DisposalMethod, Encoder, Frame, Repeat};
 
 use super::Frames;
-use crate::image::Image;
+use crate::image::{Image, owned};
 
 /// The quantiser looks at every tenth pixel, which its authors give as the balance of speed and quality.
 const QUANTISER_STEP: i32 = 10;
@@ -14,14 +14,14 @@ const QUANTISER_STEP: i32 = 10;
 /// Browsers play a delay under two hundredths of a second as ten.
 const MIN_DELAY: u16 = 2;
 
-pub fn write(out: impl Write, first: Image, rest: &mut Frames, fps: f64) -> Result<()> {
+pub fn write<'a>(out: impl Write, first: Image<'a>, rest: &mut Frames<'_, 'a>, fps: f64) -> Result<()> {
     let (width, height) = (first.width.try_into()?, first.height.try_into()?);
     let mut encoder = Encoder::new(out, width, height, &[])?;
     encoder.set_repeat(Repeat::Infinite)?;
     // Delays are whole hundredths. Rounding each frame's start, not its length, keeps the rate right on average.
     let start = |index: u32| (f64::from(index) * 100.0 / fps).round();
     for (index, image) in (0..).zip([Ok(first)].into_iter().chain(rest)) {
-        let mut frame = Frame::from_rgba_speed(width, height, image?.rgba8().to_mut(), QUANTISER_STEP);
+        let mut frame = Frame::from_rgba_speed(width, height, &mut owned(image?.rgba8()?)?, QUANTISER_STEP);
         frame.delay = ((start(index + 1) - start(index)) as u16).max(MIN_DELAY);
         frame.dispose = DisposalMethod::Background;
         encoder.write_frame(&frame)?;

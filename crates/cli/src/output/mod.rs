@@ -22,7 +22,7 @@ use crate::args::UsageError;
 use crate::image::Image;
 
 /// The frames of an output, in order, as they are rendered.
-pub type Frames<'a> = dyn Iterator<Item = Result<Image>> + 'a;
+pub type Frames<'a, 'image> = dyn Iterator<Item = Result<Image<'image>>> + 'a;
 
 #[derive(Clone, Copy, PartialEq, ValueEnum)]
 pub enum FileType {
@@ -99,7 +99,7 @@ impl Output {
             FileType::Dds => dds::write(out, &first),
             FileType::Exr => exr::write(out, &first),
             FileType::Raw => [Ok(first)].into_iter().chain(rest).try_for_each(|frame| {
-                out.write_all(&frame?.rgba8())?;
+                out.write_all(&frame?.rgba8()?)?;
                 Ok(out.flush()?)
             }),
         })

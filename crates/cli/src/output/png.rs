@@ -12,7 +12,7 @@ fn encoder<W: Write>(out: W, image: &Image) -> Encoder<'static, W> {
     let mut encoder = Encoder::new(out, image.width, image.height);
     encoder.set_color(ColorType::Rgba);
     encoder.set_depth(BitDepth::Eight);
-    // A searching compressor would take many times as long as the frame; see docs/command-line.md.
+    // A searching compressor would take many times as long as the frame.
     encoder.set_compression(Compression::Fast);
     encoder.set_filter(Filter::Paeth);
     encoder
@@ -20,19 +20,25 @@ fn encoder<W: Write>(out: W, image: &Image) -> Encoder<'static, W> {
 
 pub fn write(out: impl Write, image: &Image) -> Result<()> {
     let mut writer = encoder(out, image).write_header()?;
-    writer.write_image_data(&image.rgba8())?;
+    writer.write_image_data(&image.rgba8()?)?;
     Ok(writer.finish()?)
 }
 
 /// Writes an animation of `count` frames that loops for ever.
-pub fn write_animation(out: impl Write, first: Image, rest: &mut Frames, count: usize, fps: f64) -> Result<()> {
+pub fn write_animation<'a>(
+    out: impl Write,
+    first: Image<'a>,
+    rest: &mut Frames<'_, 'a>,
+    count: usize,
+    fps: f64,
+) -> Result<()> {
     let mut encoder = encoder(out, &first);
     encoder.set_animated(count.try_into()?, 0)?;
     let (numerator, denominator) = frame_delay(fps);
     encoder.set_frame_delay(numerator, denominator)?;
     let mut writer = encoder.write_header()?;
     for frame in [Ok(first)].into_iter().chain(rest) {
-        writer.write_image_data(&frame?.rgba8())?;
+        writer.write_image_data(&frame?.rgba8()?)?;
     }
     Ok(writer.finish()?)
 }
