@@ -13,7 +13,7 @@ macro_rules! opcodes {
         unary { $($unary:ident $_unary_kernel:ident;)* }
         binary { $($op:ident $_kernel:ident: $row:ident $scalar:ident $(, $row_first:ident $scalar_first:ident)?;)* }
     ) => {
-        /// What an instruction does to the accumulator `x`, with its operands `a` and `b`.
+        /// What an instruction does to the accumulator `x`, with its operands `a` to `d`.
         #[derive(Clone, Copy, Debug, PartialEq, Eq)]
         pub enum Opcode {
             LoadRow,
@@ -21,8 +21,17 @@ macro_rules! opcodes {
             Store,
             /// Stores only the executing lanes.
             StoreMasked,
-            /// Reports the lanes that are not 0.
+            /// Adds the lanes that are not 0 to the report of the stretch.
             Test,
+            /// Adds the lanes where `x < a`.
+            TestLtRow,
+            TestLtScalar,
+            TestGtRow,
+            TestGtScalar,
+            TestLeRow,
+            TestLeScalar,
+            TestGeRow,
+            TestGeScalar,
             MulZeroWinsRow,
             MulZeroWinsScalar,
             /// `x * a + b`, in two roundings like all that follow.
@@ -35,6 +44,10 @@ macro_rules! opcodes {
             AddProductScalar,
             AddZeroWinsProductRow,
             AddZeroWinsProductScalar,
+            /// `frc(x) * a + b`, on scalars.
+            FractionMulAdd,
+            /// `frc(x * a + b) * c + d`, on scalars: how models 2 and 3 bring an angle into range.
+            Wrap,
             Square,
             /// `x * x + a`
             SquareAddRow,
@@ -89,11 +102,17 @@ macro_rules! opcodes {
 }
 with_kernels!(opcodes);
 
+/// Past the rows of any machine.
+pub const NO_ROW: u32 = i32::MAX as u32;
+
 #[derive(Clone, Copy, Debug)]
 pub struct Instruction {
+    /// The row to load first. Testing for it, and for `store`, is cheaper than dispatching to an opcode.
+    pub load: u32,
     pub opcode: Opcode,
-    pub a: u32,
-    pub b: u32,
+    pub operands: [u32; 4],
+    /// The row in which to store the result.
+    pub store: u32,
 }
 
 /// How to compute one scalar from others.
@@ -130,6 +149,7 @@ pub struct RowCall {
 
 /// Each `idle` is the step to go to once no lane is executing. Each `depth` names an open block.
 #[derive(Clone, Debug)]
+#[repr(u8)]
 pub enum Step {
     /// Runs these instructions.
     Lanes(Range<usize>),

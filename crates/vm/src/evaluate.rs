@@ -6,7 +6,18 @@ use crate::ir::Op;
 use crate::kernels::{self, with_kernels};
 
 /// The canonical result of an operation. The caller has entered `float_mode::flushing`.
+#[inline(always)]
 pub fn evaluate(op: Op, [a, b, c]: [u32; 3]) -> u32 {
+    // What a loop counter goes through in every turn is not worth a call.
+    match op {
+        Op::Copy => a,
+        Op::IAdd => a.wrapping_add(b),
+        Op::ILt => u32::from((a as i32) < b as i32).wrapping_neg(),
+        _ => evaluate_any(op, a, b, c),
+    }
+}
+
+fn evaluate_any(op: Op, a: u32, b: u32, c: u32) -> u32 {
     if let Some(function) = lane_function(op) {
         return function(a, b, c);
     }
@@ -29,12 +40,11 @@ fn on_vectors(op: Op, a: F32<Portable>, b: F32<Portable>, c: F32<Portable>) -> F
             match op {
                 $(Op::$unary => kernels::$unary_kernel(a),)*
                 $(Op::$binary => kernels::$kernel(a, b),)*
-                Op::Copy => a,
                 Op::Select => kernels::select(a, b, c),
                 Op::MulZeroWins => kernels::mul_zero_wins(a, b),
                 Op::Sin => kernels::sin(a),
                 Op::Cos => kernels::cos(a),
-                _ => unreachable!("{op:?} has a lane function"),
+                _ => unreachable!("{op:?} needs no vector"),
             }
         };
     }

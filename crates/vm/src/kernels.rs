@@ -17,7 +17,7 @@ macro_rules! with_kernels {
                 Exp2 exp2; Log2 log2; Saturate saturate; CanonicalNan canonical_nan; Canonical canonical;
                 CoarseX coarse_x; CoarseY coarse_y; FineX fine_x; FineY fine_y;
                 FloatToInt float_to_int; FloatToUint float_to_uint; IntToFloat int_to_float; UintToFloat uint_to_float;
-                FloatToHalf float_to_half; HalfToFloat half_to_float;
+                ReciprocalRoot reciprocal_root; FloatToHalf float_to_half; HalfToFloat half_to_float;
             }
             binary {
                 Add add: AddRow AddScalar;
@@ -81,6 +81,7 @@ kernels! {
     };
     div(a, b) = a / b;
     sqrt(a) = a.sqrt();
+    reciprocal_root(a) = a.simd().f32(1.0) / a.sqrt();
     floor(a) = a.floor();
     ceil(a) = a.ceil();
     trunc(a) = a.trunc();

@@ -49,6 +49,8 @@ operations! {
     MulZeroWins 2 Arithmetic;
     Div 2 Arithmetic;
     Sqrt 1 Arithmetic;
+    /// 1 over the root, in two roundings.
+    ReciprocalRoot 1 Arithmetic;
     Floor 1 Arithmetic;
     Ceil 1 Arithmetic;
     Trunc 1 Arithmetic;
@@ -116,6 +118,10 @@ operations! {
 impl Op {
     pub fn is_derivative(self) -> bool {
         matches!(self, Self::CoarseX | Self::CoarseY | Self::FineX | Self::FineY)
+    }
+
+    pub fn is_polynomial(self) -> bool {
+        matches!(self, Self::Sin | Self::Cos | Self::Exp2 | Self::Log2)
     }
 
     pub fn is_comparison(self) -> bool {

@@ -115,7 +115,7 @@ impl<'a> Builder<'a> {
     }
 
     pub fn reciprocal_root(&self, a: Value) -> Value {
-        self.reciprocal(self.unary(Op::Sqrt, a))
+        self.unary(Op::ReciprocalRoot, a)
     }
 
     /// Sums from x on, with `product` as the multiplication.

@@ -177,6 +177,7 @@ impl Promoter<'_> {
             block.edges.pop();
             self.reachable = true;
         }
+        self.shorten_guarded_exit(&mut block);
         if block.edges.is_empty() {
             self.out.graph.nodes[block.begin] = Node::Nop;
             return Ok(());
@@ -205,6 +206,25 @@ impl Promoter<'_> {
             };
         }
         Ok(())
+    }
+
+    /// A block that is only skipped, or else left for an outer one, is a conditional exit: `if c { break }`.
+    fn shorten_guarded_exit(&mut self, block: &mut Block) {
+        let nodes = &mut self.out.graph.nodes;
+        let ([(guard, values)], false) = (block.edges.as_slice(), self.reachable) else { return };
+        let [Node::Exit(_, skips), between @ .., Node::Exit(outer, Condition::ALWAYS)] = &nodes[guard.0 as usize..]
+        else {
+            return;
+        };
+        if between.iter().all(|node| matches!(node, Node::Nop | Node::Literal(_) | Node::Constant { .. })) {
+            let (last, exit) = (nodes.len() - 1, Node::Exit(*outer, skips.inverse()));
+            (nodes[*guard], nodes[last]) = (Node::Nop, exit);
+            for (index, &(variable, on_entry)) in block.written.iter().enumerate() {
+                self.current[variable] = *values.get(index).unwrap_or(&on_entry);
+            }
+            block.edges.clear();
+            self.reachable = true;
+        }
     }
 
     fn open_loop(&mut self, position: Value) {

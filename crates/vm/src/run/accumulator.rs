@@ -6,52 +6,15 @@
 //! hold no call on a hot path and no index into the accumulator that is not a constant.
 
 use weft3d_simd::math::{Angle, ORDINARY_ANGLE};
-use weft3d_simd::{BATCH, F32, LaneMask, Level, Row, Simd, Vector, dispatch, outline};
+use weft3d_simd::{F32, LaneMask, Mask, Row, Simd, Vector, outline};
 
+use super::parts::{GROUP, Part};
 use crate::code::{Instruction, Opcode};
 use crate::kernels::{self, with_kernels};
 
-/// Lanes are skipped in groups of this many, once none of them is executing.
-pub const GROUP: usize = 16;
-const GROUPS: usize = BATCH / GROUP;
-
-/// Runs instructions on the groups that have one of `lanes`, and maybe on others. Gives what a `Test` reported.
-pub fn run(level: Level, code: &[Instruction], rows: &mut [Row], scalars: &[u32], lanes: LaneMask) -> LaneMask {
-    dispatch!(level, s => run_in_parts(s, code, rows, scalars, lanes))
-}
-
-#[inline(always)]
-fn run_in_parts<S: Simd>(s: S, code: &[Instruction], rows: &mut [Row], scalars: &[u32], lanes: LaneMask) -> LaneMask {
-    let masks: [u16; GROUPS] = std::array::from_fn(|group| (lanes >> (GROUP * group)) as u16);
-    let mut left = masks.iter().enumerate().fold(0u32, |left, (group, &mask)| left | u32::from(mask != 0) << group);
-    let mut report = 0;
-    while left != 0 {
-        let vectors = left.count_ones() as usize * GROUP / S::LANES;
-        report |= if vectors > 4 {
-            let part = Part::<S, 8>::take(s, &mut left, &masks);
-            outline!(s => part.run(code, rows, scalars))
-        } else if const { S::LANES < GROUP } || vectors > 2 {
-            let part = Part::<S, 4>::take(s, &mut left, &masks);
-            outline!(s => part.run(code, rows, scalars))
-        } else {
-            let part = Part::<S, 2>::take(s, &mut left, &masks);
-            outline!(s => part.run(code, rows, scalars))
-        };
-    }
-    report
-}
-
-/// The groups that fill an accumulator of `N` vectors.
-#[derive(Clone, Copy)]
-struct Part<'a, S: Simd, const N: usize> {
-    s: S,
-    groups: [u8; GROUPS],
-    /// The executing lanes of every group of the batch.
-    masks: &'a [u16; GROUPS],
-}
-
 /// Repeats a statement with `$i` as the number of each vector. A loop might be left rolled, which would put the
 /// accumulator in memory.
+#[cfg(not(debug_assertions))]
 macro_rules! each {
     ($i:ident => $body:expr) => { each!($i in [0 1 2 3 4 5 6 7] => $body) };
     ($i:ident in [$($number:literal)*] => $body:expr) => {{
@@ -62,41 +25,20 @@ macro_rules! each {
     }};
 }
 
-impl<'a, S: Simd, const N: usize> Part<'a, S, N> {
-    /// Takes groups out of the set `left`. If too few are there, the last repeats, which does no harm.
-    #[inline(always)]
-    fn take(s: S, left: &mut u32, masks: &'a [u16; GROUPS]) -> Self {
-        let mut groups = [0; GROUPS];
-        let mut latest = 0;
-        for group in &mut groups[..N * S::LANES / GROUP] {
-            if *left != 0 {
-                latest = left.trailing_zeros() as u8;
-                *left &= *left - 1;
-            }
-            *group = latest;
+/// Unoptimised, every temporary has its own place on the stack, and eight copies of them all would take megabytes.
+#[cfg(debug_assertions)]
+macro_rules! each {
+    ($i:ident => $body:expr) => { each!($i in [0 1 2 3 4 5 6 7] => $body) };
+    ($i:ident in [$($number:literal)*] => $body:expr) => {{
+        for &$i in [$($number),*].iter().take_while(|&&number| number < N) {
+            $body;
         }
-        Self { s, groups, masks }
-    }
+    }};
+}
 
-    /// The first lane of a vector.
+impl<S: Simd, const N: usize> Part<S, N> {
     #[inline(always)]
-    fn lane(self, vector: usize) -> usize {
-        let lane = vector * S::LANES;
-        if N * S::LANES == BATCH {
-            lane
-        } else {
-            usize::from(self.groups[lane / GROUP]) % GROUPS * GROUP + lane % GROUP
-        }
-    }
-
-    #[inline(always)]
-    fn executing(self, vector: usize) -> weft3d_simd::Mask<S> {
-        let lane = self.lane(vector);
-        self.s.mask(u32::from(self.masks[lane / GROUP % GROUPS]) >> (lane % GROUP))
-    }
-
-    #[inline(always)]
-    fn run(self, code: &[Instruction], rows: &mut [Row], scalars: &[u32]) -> LaneMask {
+    pub fn run(self, code: &[Instruction], rows: &mut [Row], scalars: &[u32]) -> LaneMask {
         let s = self.s;
         let mut x = [s.f32(0.0); 8];
         let mut report = 0;
@@ -127,6 +69,18 @@ impl<'a, S: Simd, const N: usize> Part<'a, S, N> {
                     let $x = x[i];
                     x[i] = $body;
                 })
+            }};
+        }
+        macro_rules! test {
+            ($($kind:ident $name:ident = $number:expr)? => |$x:ident| $body:expr) => {{
+                $(let $name = operand!($kind $number);)?
+                let mut masks = [s.mask(0); 8];
+                each!(i => {
+                    $(let $name = read!($kind $name i);)?
+                    let $x = x[i];
+                    masks[i] = $body;
+                });
+                report |= self.lanes_in(&masks);
             }};
         }
         // The ordinary product is right unless it is a NaN, which shows in the sum of four of them.
@@ -178,7 +132,10 @@ impl<'a, S: Simd, const N: usize> Part<'a, S, N> {
         }
 
         for instruction in code {
-            let Instruction { opcode, a, b } = instruction;
+            let Instruction { opcode, operands: [a, b, c, d], load, store } = instruction;
+            if let Some(row) = rows.get(*load as usize) {
+                each!(i => x[i] = row.f32(s, self.lane(i)));
+            }
             macro_rules! execute {
                 (
                     unary { $($unary:ident $unary_kernel:ident;)* }
@@ -204,7 +161,15 @@ impl<'a, S: Simd, const N: usize> Part<'a, S, N> {
                             let row = &mut rows[*a as usize];
                             each!(i => row.set(self.lane(i), self.executing(i).select(x[i], row.f32(s, self.lane(i)))))
                         }
-                        Opcode::Test => report = self.nonzero_lanes(&x),
+                        Opcode::Test => test!(=> |x| !x.bits().eq(s.i32(0))),
+                        Opcode::TestLtRow => test!(row a = *a => |x| x.lt(a)),
+                        Opcode::TestLtScalar => test!(scalar a = *a => |x| x.lt(a)),
+                        Opcode::TestGtRow => test!(row a = *a => |x| x.gt(a)),
+                        Opcode::TestGtScalar => test!(scalar a = *a => |x| x.gt(a)),
+                        Opcode::TestLeRow => test!(row a = *a => |x| x.le(a)),
+                        Opcode::TestLeScalar => test!(scalar a = *a => |x| x.le(a)),
+                        Opcode::TestGeRow => test!(row a = *a => |x| x.ge(a)),
+                        Opcode::TestGeScalar => test!(scalar a = *a => |x| x.ge(a)),
 
                         Opcode::MulRowAddRow => update!(row a = *a, row b = *b => |x| x * a + b),
                         Opcode::MulRowAddScalar => update!(row a = *a, scalar b = *b => |x| x * a + b),
@@ -212,6 +177,12 @@ impl<'a, S: Simd, const N: usize> Part<'a, S, N> {
                         Opcode::MulScalarAddScalar => update!(scalar a = *a, scalar b = *b => |x| x * a + b),
                         Opcode::AddProductRow => update!(row a = *a, row b = *b => |x| x + a * b),
                         Opcode::AddProductScalar => update!(row a = *a, scalar b = *b => |x| x + a * b),
+                        Opcode::FractionMulAdd => update!(scalar a = *a, scalar b = *b => |x| kernels::fraction(x) * a + b),
+                        Opcode::Wrap => {
+                            update!(scalar a = *a, scalar b = *b => |x| x * a + b);
+                            update!(=> |x| kernels::fraction(x));
+                            update!(scalar c = *c, scalar d = *d => |x| x * c + d)
+                        }
                         Opcode::Square => update!(=> |x| x * x),
                         Opcode::SquareAddRow => update!(row a = *a => |x| x * x + a),
                         Opcode::AddSquareRow => update!(row a = *a => |x| x + a * a),
@@ -248,19 +219,25 @@ impl<'a, S: Simd, const N: usize> Part<'a, S, N> {
                 };
             }
             with_kernels!(execute);
+            if let Some(row) = rows.get_mut(*store as usize) {
+                each!(i => row.set(self.lane(i), x[i]));
+            }
         }
         report
     }
 
     #[inline(always)]
-    fn nonzero_lanes(self, x: &[F32<S>; 8]) -> LaneMask {
-        let mut zero = [0; GROUPS];
-        each!(i => zero[i * S::LANES / GROUP] |= x[i].bits().eq(self.s.i32(0)).to_bits() << (i * S::LANES % GROUP));
+    fn lanes_in(self, masks: &[Mask<S>; 8]) -> LaneMask {
         let mut lanes = 0;
-        each!(i => if i * S::LANES < GROUP * GROUPS && (i * S::LANES).is_multiple_of(GROUP) {
-            lanes |= LaneMask::from(!zero[i * S::LANES / GROUP] as u16) << self.lane(i);
+        each!(i => lanes |= LaneMask::from(masks[i].to_bits()) << (i * S::LANES));
+        if N == 8 {
+            return lanes << self.lane(0);
+        }
+        let mut placed = 0;
+        each!(i => if (i * S::LANES).is_multiple_of(GROUP) {
+            placed |= LaneMask::from((lanes >> (i * S::LANES)) as u16) << self.lane(i);
         });
-        lanes
+        placed
     }
 
     /// Lanes that have left a loop go on computing junk, which must not send the others down the slow path.

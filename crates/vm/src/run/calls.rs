@@ -48,6 +48,7 @@ impl<'a> Arguments<'a> {
     }
 }
 
+#[inline(never)]
 pub fn run(
     level: Level,
     call: &RowCall,

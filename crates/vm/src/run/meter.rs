@@ -19,6 +19,7 @@ pub struct Meter {
 }
 
 impl Meter {
+    #[inline]
     pub fn reset(&mut self) {
         self.unsettled.clear();
         self.totals.clear();
@@ -26,6 +27,7 @@ impl Meter {
     }
 
     /// Whether every lane is still within the limit.
+    #[inline(always)]
     pub fn charge(&mut self, lanes: LaneMask, cost: u64, limit: u64) -> bool {
         match self.unsettled.last_mut() {
             Some((latest, sum)) if *latest == lanes => *sum += cost,
@@ -38,6 +40,15 @@ impl Meter {
         self.bound <= limit
     }
 
+    /// All that these lanes were charged.
+    pub fn sum(&self, lanes: LaneMask) -> u64 {
+        let settled = if self.totals.is_empty() { 0 } else { lanes_of(lanes).map(|lane| self.totals[lane]).sum() };
+        self.unsettled
+            .iter()
+            .fold(settled, |sum, &(charged, cost)| sum + cost * u64::from((charged & lanes).count_ones()))
+    }
+
+    #[cold]
     fn settle(&mut self) {
         self.totals.resize(BATCH, 0);
         for (lanes, cost) in self.unsettled.drain(..) {

@@ -4,6 +4,7 @@ mod accumulator;
 mod calls;
 mod doubles;
 mod meter;
+mod parts;
 mod resources;
 mod uniforms;
 
@@ -65,7 +66,7 @@ impl Machine {
         let (code, sources) = (&program.code, Sources::new(program, uniforms, bindings));
         let with_helpers = |lanes| if program.facts().needs_quads { whole_quads(lanes) } else { lanes };
         let live = batch.live & first_lanes(batch.lanes);
-        let mut outcome = Outcome { survivors: live, work: u64::from(code.cost) * u64::from(live.count_ones()) };
+        let mut survivors = live;
         let mut executing = with_helpers(live);
         let (mut report, mut set_aside) = (0, 0);
 
@@ -75,9 +76,9 @@ impl Machine {
             match *step {
                 Step::Lanes(ref stretch) => {
                     let instructions = &code.instructions[stretch.clone()];
-                    report = accumulator::run(level, instructions, &mut self.rows, &self.scalars, executing);
+                    report = parts::run(level, instructions, &mut self.rows, &self.scalars, executing);
                 }
-                Step::Scalar(assignment) => sources.assign(&mut self.scalars, assignment),
+                Step::Scalar(ref assignment) => sources.assign(&mut self.scalars, assignment),
                 Step::Call(ref call) => calls::run(level, call, &sources, &mut self.rows, executing, &mut emitter),
                 Step::Take { test, idle } => match executing & self.meeting(test, report) {
                     0 => next = idle,
@@ -89,16 +90,15 @@ impl Machine {
                     next = if executing == 0 { idle } else { next };
                 }
                 Step::Join { depth, idle } => {
-                    executing |= std::mem::take(&mut self.waiting[depth]) & with_helpers(outcome.survivors);
+                    executing |= std::mem::take(&mut self.waiting[depth]) & with_helpers(survivors);
                     next = if executing == 0 { idle } else { next };
                 }
                 Step::Discard { test, idle } => {
-                    outcome.survivors &= !(executing & self.meeting(test, report));
-                    executing &= with_helpers(outcome.survivors);
+                    survivors &= !(executing & self.meeting(test, report));
+                    executing &= with_helpers(survivors);
                     next = if executing == 0 { idle } else { next };
                 }
                 Step::Repeat { start, cost } => {
-                    outcome.work += u64::from(cost) * u64::from((executing & live).count_ones());
                     if !self.meter.charge(executing, cost.into(), batch.invocation_limit) {
                         return Err(Fault::InvocationLimit { limit: batch.invocation_limit });
                     }
@@ -109,7 +109,7 @@ impl Machine {
                 }
             }
         }
-        Ok(outcome)
+        Ok(Outcome { survivors, work: u64::from(code.cost) * u64::from(live.count_ones()) + self.meter.sum(live) })
     }
 
     fn start(&mut self, program: &Program, uniforms: &Uniforms) {

@@ -37,7 +37,7 @@ impl Program {
             let table = sources.table(loads.table);
             loads.words.iter().for_each(|&(index, scalar)| scalars[scalar as usize] = word(table, index));
         }
-        self.code.per_draw.iter().for_each(|&assignment| sources.assign(scalars, assignment));
+        self.code.per_draw.iter().for_each(|assignment| sources.assign(scalars, assignment));
     }
 }
 
@@ -62,9 +62,12 @@ impl<'a> Sources<'a> {
         }
     }
 
-    pub fn assign(&self, scalars: &mut [u32], Assignment { scalar, formula }: Assignment) {
-        scalars[scalar as usize] = match formula {
-            Formula::Pure(op, operands) => evaluate(op, operands.map(|operand| scalars[operand as usize])),
+    #[inline(always)]
+    pub fn assign(&self, scalars: &mut [u32], &Assignment { scalar, ref formula }: &Assignment) {
+        scalars[scalar as usize] = match *formula {
+            Formula::Pure(op, [a, b, c]) => {
+                evaluate(op, [scalars[a as usize], scalars[b as usize], scalars[c as usize]])
+            }
             Formula::Constant { table, component, index } => {
                 word(self.table(table), (scalars[index as usize] as usize).saturating_mul(4) | usize::from(component))
             }
@@ -84,7 +87,7 @@ impl<'a> Sources<'a> {
             }
             State::SampleCount(slot) => bindings.texture(slot.into()).map_or(0, |view| view.image().desc().samples),
             State::BufferLength { resource, stride } => bindings.buffer(resource.into()).map_or(0, |buffer| {
-                let typed = buffer.format.map_or(0, |format| format.bytes() as usize);
+                let typed = buffer.format.map_or(0, |format| format.bytes());
                 let stride = if stride == 0 { typed } else { stride.into() };
                 buffer.visible().len().checked_div(stride).unwrap_or(0) as u32
             }),

@@ -3,7 +3,7 @@
 use weft3d_simd::math::{ORDINARY_ANGLE, PRINCIPAL_ANGLE};
 
 use super::Scheduler;
-use crate::code::{Instruction, Opcode, Step};
+use crate::code::{Instruction, NO_ROW, Opcode, Step};
 use crate::ir::{Node, Op, Value};
 use crate::optimise::Rate;
 
@@ -38,6 +38,7 @@ impl Scheduler<'_> {
         self.window.push(value);
         if self.window.len() == WINDOW {
             self.compute_roots();
+            self.window.clear();
         }
     }
 
@@ -49,9 +50,9 @@ impl Scheduler<'_> {
     }
 
     pub(super) fn compute_roots(&mut self) {
-        for value in std::mem::take(&mut self.window) {
-            if self.progress[value] == Progress::Root {
-                self.compute(value);
+        for index in 0..self.window.len() {
+            if self.progress[self.window[index]] == Progress::Root {
+                self.compute(self.window[index]);
             }
         }
     }
@@ -59,6 +60,7 @@ impl Scheduler<'_> {
     /// Ends the stretch of instructions, with every value in its row.
     pub(super) fn flush(&mut self) {
         self.compute_roots();
+        self.window.clear();
         self.spill();
         self.held = None;
         let stretch = self.stretch_start..self.code.instructions.len();
@@ -82,7 +84,7 @@ impl Scheduler<'_> {
     }
 
     pub(super) fn emit(&mut self, opcode: Opcode, a: u32, b: u32) {
-        self.code.instructions.push(Instruction { opcode, a, b });
+        self.code.instructions.push(Instruction { load: NO_ROW, opcode, operands: [a, b, 0, 0], store: NO_ROW });
         self.rows.advance();
     }
 
@@ -164,6 +166,59 @@ impl Scheduler<'_> {
             self.emit(opcode, 0, 0);
         }
         self.held = Some(Held { value, unserved: self.analyses.uses[value] });
+        if uses_divider(op) && !self.is_filling && std::env::var("NOFILL").is_err() {
+            self.fill_wait(value);
+        }
+    }
+
+    /// The divider takes ten times as long as other units, and whatever needs its result clogs the CPU's queues. So
+    /// another long chain goes in between, if there is one that does not need it.
+    fn fill_wait(&mut self, slow: Value) {
+        let mut waiting = vec![slow];
+        let filler = self.window.iter().copied().find(|&value| {
+            let waits = self.graph.operands(value).iter().any(|operand| waiting.binary_search(operand).is_ok());
+            if waits {
+                waiting.push(value);
+            }
+            let is_long =
+                matches!(self.graph.nodes[value], Node::Pure(op, _) if uses_divider(op) || op.is_polynomial());
+            is_long && !waits && self.is_deferred(value)
+        });
+        self.is_filling = true;
+        filler.into_iter().for_each(|value| self.compute(value));
+        self.is_filling = false;
+    }
+
+    /// Adds the lanes where a value is not 0 to the stretch's report, with no masks made for simple comparisons.
+    pub(super) fn report(&mut self, value: Value) {
+        use Opcode::*;
+        let only_here = self.is_deferred(value) && self.analyses.uses[value] == 1;
+        let (forms, a, b) = match self.graph.nodes[value] {
+            Node::Pure(Op::Or, [a, b, _]) if only_here => {
+                self.progress[value] = Progress::Done;
+                return [a, b].into_iter().for_each(|term| self.report(term));
+            }
+            Node::Pure(Op::Lt, [a, b, _]) if only_here => {
+                ([[TestLtRow, TestLtScalar], [TestGtRow, TestGtScalar]], a, b)
+            }
+            Node::Pure(Op::Le, [a, b, _]) if only_here => {
+                ([[TestLeRow, TestLeScalar], [TestGeRow, TestGeScalar]], a, b)
+            }
+            _ => {
+                self.load(value);
+                return self.emit(Test, 0, 0);
+            }
+        };
+        self.progress[value] = Progress::Done;
+        self.compute_operands([a, b]);
+        let (forms, held, other) = if self.prefers_second(a, b) { (forms[1], b, a) } else { (forms[0], a, b) };
+        self.consume(held, 1);
+        self.emit_with(forms, other);
+    }
+
+    /// Whether the second operand is the better one to have in the accumulator.
+    fn prefers_second(&self, a: Value, b: Value) -> bool {
+        !self.holds(a) && (self.holds(b) || self.is_scalar(a))
     }
 
     fn binary(&mut self, op: Op, a: Value, b: Value) {
@@ -174,7 +229,7 @@ impl Scheduler<'_> {
             self.compute(b);
         }
         let (forms, held, other) = match reversed {
-            Some(forms) if !self.holds(a) && (self.holds(b) || self.is_scalar(a)) => (forms, b, a),
+            Some(forms) if self.prefers_second(a, b) => (forms, b, a),
             _ => (Opcode::binary(op).expect("an operation with no instruction is a call"), a, b),
         };
         self.consume(held, 1);
@@ -247,4 +302,8 @@ impl Scheduler<'_> {
         let opcode = forms[usize::from(op == Op::Cos)][usize::from(partner.is_some())];
         self.emit(opcode, row, u32::from(magnitude > ORDINARY_ANGLE));
     }
+}
+
+fn uses_divider(op: Op) -> bool {
+    matches!(op, Op::Div | Op::Sqrt | Op::ReciprocalRoot)
 }

@@ -87,8 +87,7 @@ impl Scheduler<'_> {
         if varies {
             self.note_reader(value);
             self.compute_roots();
-            self.load(value);
-            self.emit(Opcode::Test, 0, 0);
+            self.report(value);
         }
         self.flush();
         Test { scalar: (!varies).then(|| self.scalar_of[value]), when_zero }

@@ -2,6 +2,7 @@
 
 mod chains;
 mod flow;
+mod fuse;
 mod rows;
 
 use std::collections::{BTreeMap, HashMap};
@@ -40,6 +41,8 @@ struct Scheduler<'a> {
     /// The latest sine and cosine of each angle.
     trigonometry: HashMap<(Op, Value), Value>,
     held: Option<Held>,
+    /// Whether the chain in hand was started to fill the wait for a division or a root.
+    is_filling: bool,
     /// The first instruction that no step runs yet.
     stretch_start: usize,
 
@@ -60,6 +63,7 @@ pub fn schedule(analyses: &Optimised, layout: &Layout<'_>) -> Code {
         progress: vec![Progress::Done; graph.nodes.len()],
         trigonometry: HashMap::new(),
         held: None,
+        is_filling: false,
         stretch_start: 0,
         flow: flow::Flow::default(),
     };
@@ -128,7 +132,7 @@ impl Scheduler<'_> {
                 if matches!(op, Op::Sin | Op::Cos) {
                     self.trigonometry.insert((op, angle), value);
                 }
-                self.charge(if matches!(op, Op::Sin | Op::Cos | Op::Exp2 | Op::Log2) { 8 } else { 1 });
+                self.charge(if op.is_polynomial() { 8 } else { 1 });
                 self.defer(value);
             }
             Node::Call(call) => {
@@ -232,15 +236,13 @@ impl Scheduler<'_> {
 
         let (rows, resolve) = self.rows.assign(next_row as u32);
         code.rows = rows;
-        code.instructions
-            .iter_mut()
-            .flat_map(|instruction| [&mut instruction.a, &mut instruction.b])
-            .for_each(&resolve);
+        code.instructions.iter_mut().flat_map(|instruction| &mut instruction.operands).for_each(&resolve);
         for step in &mut code.steps {
             if let Step::Call(call) = step {
                 call.arguments.iter_mut().chain(&mut call.results).flatten().for_each(&resolve);
             }
         }
+        fuse::fuse(&mut code);
         code
     }
 }
