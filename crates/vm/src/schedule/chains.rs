@@ -38,7 +38,6 @@ impl Scheduler<'_> {
         self.window.push(value);
         if self.window.len() == WINDOW {
             self.compute_roots();
-            self.window.clear();
         }
     }
 
@@ -50,9 +49,9 @@ impl Scheduler<'_> {
     }
 
     pub(super) fn compute_roots(&mut self) {
-        for index in 0..self.window.len() {
-            if self.progress[self.window[index]] == Progress::Root {
-                self.compute(self.window[index]);
+        for value in std::mem::take(&mut self.window) {
+            if self.progress[value] == Progress::Root {
+                self.compute(value);
             }
         }
     }
@@ -60,7 +59,7 @@ impl Scheduler<'_> {
     /// Ends the stretch of instructions, with every value in its row.
     pub(super) fn flush(&mut self) {
         self.compute_roots();
-        self.window.clear();
+
         self.spill();
         self.held = None;
         let stretch = self.stretch_start..self.code.instructions.len();
@@ -166,27 +165,6 @@ impl Scheduler<'_> {
             self.emit(opcode, 0, 0);
         }
         self.held = Some(Held { value, unserved: self.analyses.uses[value] });
-        if uses_divider(op) && !self.is_filling && std::env::var("NOFILL").is_err() {
-            self.fill_wait(value);
-        }
-    }
-
-    /// The divider takes ten times as long as other units, and whatever needs its result clogs the CPU's queues. So
-    /// another long chain goes in between, if there is one that does not need it.
-    fn fill_wait(&mut self, slow: Value) {
-        let mut waiting = vec![slow];
-        let filler = self.window.iter().copied().find(|&value| {
-            let waits = self.graph.operands(value).iter().any(|operand| waiting.binary_search(operand).is_ok());
-            if waits {
-                waiting.push(value);
-            }
-            let is_long =
-                matches!(self.graph.nodes[value], Node::Pure(op, _) if uses_divider(op) || op.is_polynomial());
-            is_long && !waits && self.is_deferred(value)
-        });
-        self.is_filling = true;
-        filler.into_iter().for_each(|value| self.compute(value));
-        self.is_filling = false;
     }
 
     /// Adds the lanes where a value is not 0 to the stretch's report, with no masks made for simple comparisons.
@@ -302,8 +280,4 @@ impl Scheduler<'_> {
         let opcode = forms[usize::from(op == Op::Cos)][usize::from(partner.is_some())];
         self.emit(opcode, row, u32::from(magnitude > ORDINARY_ANGLE));
     }
-}
-
-fn uses_divider(op: Op) -> bool {
-    matches!(op, Op::Div | Op::Sqrt | Op::ReciprocalRoot)
 }

@@ -41,8 +41,6 @@ struct Scheduler<'a> {
     /// The latest sine and cosine of each angle.
     trigonometry: HashMap<(Op, Value), Value>,
     held: Option<Held>,
-    /// Whether the chain in hand was started to fill the wait for a division or a root.
-    is_filling: bool,
     /// The first instruction that no step runs yet.
     stretch_start: usize,
 
@@ -63,7 +61,7 @@ pub fn schedule(analyses: &Optimised, layout: &Layout<'_>) -> Code {
         progress: vec![Progress::Done; graph.nodes.len()],
         trigonometry: HashMap::new(),
         held: None,
-        is_filling: false,
+
         stretch_start: 0,
         flow: flow::Flow::default(),
     };
