@@ -12,21 +12,15 @@ use crate::backend::intrinsics;
 type V = __m512i;
 
 const EVEN_BYTES: u64 = 0x5555_5555_5555_5555;
-const UPPER_PAIRS: u64 = 0xcccc_cccc_cccc_cccc;
-
-/// Byte shuffles that put bytes 0 and 2 of a lane, or 1 and 3, into both of its halves.
-const FIRST_CHANNEL: [u8; 16] = [0, 2, 0, 2, 4, 6, 4, 6, 8, 10, 8, 10, 12, 14, 12, 14];
-const SECOND_CHANNEL: [u8; 16] = [1, 3, 1, 3, 5, 7, 5, 7, 9, 11, 9, 11, 13, 15, 13, 15];
 
 /// From two channels of the left and right texels, for each row, to all four texels of each channel.
 #[inline(always)]
 fn split_channels(_: Avx512, top: V, bottom: V) -> [V; 2] {
-    let (first, second) = (cast([FIRST_CHANNEL; 4]), cast([SECOND_CHANNEL; 4]));
     // SAFETY: the token proves that the CPU has these instructions, and they touch no memory.
     unsafe {
         [
-            _mm512_mask_shuffle_epi8(_mm512_shuffle_epi8(top, first), UPPER_PAIRS, bottom, first),
-            _mm512_mask_shuffle_epi8(_mm512_shuffle_epi8(top, second), UPPER_PAIRS, bottom, second),
+            _mm512_mask_blend_epi8(EVEN_BYTES, _mm512_bslli_epi128::<1>(bottom), top),
+            _mm512_mask_blend_epi8(EVEN_BYTES, bottom, _mm512_bsrli_epi128::<1>(top)),
         ]
     }
 }

@@ -51,7 +51,7 @@ pub fn window_size<S: Simd>(_: S) -> [u32; 2] {
 
 /// Picks each lane's 2x2 four-byte texels from the top left corner of `rows`, which takes far fewer loads than
 /// [`Places`] do. `x` and `y` count 256ths of a texel, and only lanes within [`window_size`] get a meaningful result:
-/// a vector for each channel, whose bytes are the top left, top right, bottom left and bottom right texel's.
+/// a vector for each channel, whose bytes are the top left, bottom left, top right and bottom right texel's.
 #[inline(always)]
 pub fn window<S: Simd>(rows: &[u8], pitch: usize, x: I32<S>, y: I32<S>) -> [I32<S>; 4] {
     let s = x.1;
@@ -68,10 +68,10 @@ impl<S: Simd> ByteWeights<S> {
     /// `k / 255`, which no single factor does for plain bytes.
     pub const TOTAL: i32 = 3 << 16;
 
-    /// The low byte of `x` is the 256ths that go to the odd bytes, and that of `y` those that go to the upper two.
+    /// The low byte of each is the 256ths that go to the odd bytes, and to the upper two.
     #[inline(always)]
-    pub fn new(x: I32<S>, y: I32<S>) -> Self {
-        Self(x.1.raw_byte_weights(x.0, y.0))
+    pub fn new(odd: I32<S>, upper: I32<S>) -> Self {
+        Self(odd.1.raw_byte_weights(odd.0, upper.0))
     }
 
     /// The exact weighted sum of each lane's four unsigned bytes.

@@ -149,6 +149,18 @@ impl Channel {
         self.scale(self.unscaled(word))
     }
 
+    /// The nearest code of an unsigned normalized channel.
+    #[inline(always)]
+    pub fn unorm_code<S: Simd>(self, value: F32<S>) -> I32<S> {
+        let scaled = value.saturate() * self.full_scale();
+        // A float has no bit left for the half that would be added to 24 bits of depth.
+        if self.coding == Coding::Unorm && self.bits > 16 {
+            scaled.round_to_i32()
+        } else {
+            (scaled + 0.5).trunc_to_i32()
+        }
+    }
+
     /// The channel's bits in their place in its word (D3D11.3 §3.2). A shared exponent needs all three channels, and
     /// is left to [`encode_shared_exponent`].
     #[inline(always)]
@@ -158,9 +170,7 @@ impl Channel {
         let signed_max = (self.mask() >> 1) as i32;
         let number = value.eq(value).keep(value);
         let code = match self.coding {
-            // A float has no bit left for the half that would be added to 24 bits of depth.
-            Coding::Unorm if self.bits > 16 => (value.saturate() * scale).round_to_i32(),
-            Coding::Unorm8 | Coding::Unorm => (value.saturate() * scale + 0.5).trunc_to_i32(),
+            Coding::Unorm8 | Coding::Unorm => self.unorm_code(value),
             Coding::Srgb => (srgb::from_linear(value.saturate()) * scale + 0.5).trunc_to_i32(),
             Coding::Snorm => {
                 let half = (s.f32(0.5).bits() | number.bits() & i32::MIN).as_f32();

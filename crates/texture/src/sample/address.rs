@@ -3,7 +3,7 @@
 //! Most vectors lie wholly inside their slice, where address modes do nothing and the texels of a row are neighbours
 //! in memory. Those take a short way; the rest are addressed tap by tap.
 
-use weft3d_simd::texel::Places;
+use weft3d_simd::texel::{Places, REACH};
 use weft3d_simd::{F32, I32, Mask, Simd, outline};
 
 use super::cube::Face;
@@ -28,13 +28,33 @@ pub(super) struct Inside<'a, S: Simd> {
 
 /// Takes whole periods off a coordinate. Rounding may leave one; infinity becomes NaN.
 #[inline(always)]
-pub(super) fn within_period<S: Simd>(coordinate: F32<S>, mode: Address) -> F32<S> {
+fn within_period<S: Simd>(coordinate: F32<S>, mode: Address) -> F32<S> {
     match mode {
         Address::Wrap => coordinate - coordinate.floor(),
         Address::Mirror => coordinate - (coordinate * 0.5).floor() * 2.0,
         _ => coordinate,
     }
 }
+
+/// Evaluates `body` with `modes` bound to address modes that have the same [`within_period`], and are constants if they
+/// are a common pair.
+macro_rules! for_the_period {
+    ($given:expr, $modes:ident => $body:expr) => {{
+        use $crate::Address::{Border, Clamp, Wrap};
+        match $given {
+            [Wrap, Wrap] => {
+                let $modes = [Wrap; 2];
+                $body
+            }
+            [Clamp | Border, Clamp | Border] => {
+                let $modes = [Clamp; 2];
+                $body
+            }
+            $modes => $body,
+        }
+    }};
+}
+pub(super) use for_the_period;
 
 /// Brings a coordinate near the texture, so that it fits fixed point, without changing what it reads. NaN counts as 0.
 #[inline(always)]
@@ -51,7 +71,7 @@ fn reduce<S: Simd>(coordinate: F32<S>, mode: Address) -> F32<S> {
 
 /// In 256ths of a texel, from the centre of the first. What does not fit comes out far from any texture.
 #[inline(always)]
-pub(super) fn linear_fixed<S: Simd>(coordinate: F32<S>, size: I32<S>) -> I32<S> {
+fn linear_fixed<S: Simd>(coordinate: F32<S>, size: I32<S>) -> I32<S> {
     (coordinate * (size << 8).to_f32()).round_to_i32() - 128
 }
 
@@ -96,34 +116,60 @@ fn modulo<S: Simd>(texel: I32<S>, size: I32<S>) -> I32<S> {
 }
 
 impl<'a> Sheet<'a> {
-    /// Addresses the vectors that lie inside their slice, and returns the other lanes.
+    /// Each lane's [`linear_fixed`] position in a level of this size. It is only good if it lies inside the level.
     #[inline(always)]
-    pub fn address_inside<S: Staged>(&self, s: S, lanes: &Lanes, out: &mut S::Stage<Inside<'a, S>>) -> Lanes {
+    pub fn fixed_inside<S: Simd>(&self, lane: usize, [width, height]: [I32<S>; 2], modes: [Address; 2]) -> [I32<S>; 2] {
+        let (s, [u, v]) = (width.simd(), self.position);
+        [
+            linear_fixed(within_period(u.f32(s, lane), modes[0]), width) + (self.offset[0] << 8),
+            linear_fixed(within_period(v.f32(s, lane), modes[1]), height) + (self.offset[1] << 8),
+        ]
+    }
+
+    /// Addresses the vectors that lie inside their slice, and returns the others.
+    #[inline(always)]
+    pub fn address_inside<'l, S: Staged>(
+        &self,
+        s: S,
+        lanes: Lanes<'l>,
+        out: &mut S::Stage<Inside<'a, S>>,
+    ) -> Lanes<'l> {
         if self.linear.is_some() || self.lane_offsets.is_some() {
-            return *lanes;
+            return lanes;
         }
-        // Each arm gets a loop of its own, in which the kind of `mips` is known.
-        outline!(s => match self.mips {
-            Mips::One(_) => self.address_inside_loop(s, lanes, out),
-            Mips::Each(..) => self.address_inside_loop(s, lanes, out),
+        // The common states get loops of their own, without branches.
+        outline!(s => {
+            let (sheet, bytes) = (*self, self.source.texel_bytes);
+            match (self.slice, bytes, self.mips) {
+                (None, 4, Mips::One(_)) => for_the_period!(self.source.modes, modes => sheet.inside(s, lanes, modes, 4, out)),
+                (None, 4, Mips::Each(..)) => for_the_period!(self.source.modes, modes => sheet.inside(s, lanes, modes, 4, out)),
+                _ => sheet.inside(s, lanes, self.source.modes, bytes, out),
+            }
         })
     }
 
     #[inline(always)]
-    fn address_inside_loop<S: Staged>(self, s: S, lanes: &Lanes, out: &mut S::Stage<Inside<'a, S>>) -> Lanes {
-        let (memory, modes, texel_bytes) = (self.source.memory, self.source.modes, self.source.texel_bytes);
+    fn inside<'l, S: Staged>(
+        self,
+        s: S,
+        lanes: Lanes<'l>,
+        modes: [Address; 2],
+        texel_bytes: usize,
+        out: &mut S::Stage<Inside<'a, S>>,
+    ) -> Lanes<'l> {
+        let (memory, table, first_mip) = (self.source.memory, self.source.table, self.source.first_mip);
+        assert!(memory.len() >= REACH);
         let uniform = self.mip(s, 0);
-        let mut rest = Lanes::default();
+        let mut rest = lanes.cleared();
         for (lane, needed) in lanes.vectors(s) {
-            let mip = if matches!(self.mips, Mips::One(_)) { uniform } else { self.mip(s, lane) };
-            let x =
-                linear_fixed(within_period(self.position[0].f32(s, lane), modes[0]), mip.width) + (self.offset[0] << 8);
-            let y = linear_fixed(within_period(self.position[1].f32(s, lane), modes[1]), mip.height)
-                + (self.offset[1] << 8);
+            let mip = match self.mips {
+                Mips::One(_) => uniform,
+                Mips::Each(..) => self.mips.layout(s, table, first_mip, lane),
+            };
+            let [x, y] = self.fixed_inside(lane, [mip.width, mip.height], modes);
             let (column, row) = (x.shr_unsigned(8), y.shr_unsigned(8));
             let mut inside = column.lt(mip.width - 1) & row.lt(mip.height - 1);
-            let across = if texel_bytes == 4 { column << 2 } else { column * texel_bytes as i32 };
-            let mut top = mip.offset + row * mip.row_pitch + across;
+            let mut top = mip.offset + row * mip.row_pitch + column * texel_bytes as i32;
             if let Some(slice) = self.slice {
                 inside &= slice.i32(s, lane).gt(s.i32(-1));
                 top += slice.i32(s, lane) * mip.slice_pitch;
@@ -132,7 +178,7 @@ impl<'a> Sheet<'a> {
                 let rows = [Places::new(memory, top), Places::new(memory, top + mip.row_pitch)];
                 out.push(Inside { lane, rows, weights: [x, y] });
             } else {
-                rest.insert(lane, needed);
+                rest.insert(lane, true);
             }
         }
         rest
@@ -154,7 +200,10 @@ impl<'a> Sheet<'a> {
     #[inline(always)]
     pub fn address_taps<S: Simd>(&self, s: S, lane: usize) -> ([I32<S>; 4], [I32<S>; 2]) {
         let (mip, slice, [mode_u, mode_v]) = (self.mip(s, lane), self.slice_of(s, lane), self.source.modes);
-        let linear = s.mask(self.linear.map_or(u32::MAX, |lanes| lanes.bits(s, lane)));
+        let linear = match self.linear {
+            Some(row) => row.i32(s, lane).is_negative(),
+            None => s.mask(u32::MAX),
+        };
         let fixed_x = to_fixed(self.position[0].f32(s, lane), mip.width, mode_u, linear);
         let fixed_y = to_fixed(self.position[1].f32(s, lane), mip.height, mode_v, linear);
         let (mut x, mut y) = ((fixed_x >> 8) + self.offset[0], (fixed_y >> 8) + self.offset[1]);

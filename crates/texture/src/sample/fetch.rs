@@ -53,7 +53,7 @@ pub(super) fn texel<S: Simd>(places: &Places<'_, S>, bytes: usize) -> [I32<S>; 4
 
 impl Sheet<'_> {
     #[inline(always)]
-    pub fn fetch_nearest<S: Staged>(&self, s: S, lanes: &Lanes, out: &mut Texels<S, 1>) {
+    pub fn fetch_nearest<S: Staged>(&self, s: S, lanes: Lanes<'_>, out: &mut Texels<S, 1>) {
         let (memory, bytes, border) = (self.source.memory, self.source.texel_bytes, self.border());
         let mut found = S::Stage::default();
         for (lane, _) in lanes.vectors(s) {
@@ -66,7 +66,7 @@ impl Sheet<'_> {
     }
 
     #[inline(always)]
-    pub fn fetch_footprints<S: Staged>(&self, s: S, lanes: &Lanes, out: &mut Texels<S, 4>) {
+    pub fn fetch_footprints<S: Staged>(&self, s: S, lanes: Lanes<'_>, out: &mut Texels<S, 4>) {
         outline!(s => {
             let bytes = self.source.texel_bytes;
             let mut inside = S::Stage::default();
@@ -75,20 +75,22 @@ impl Sheet<'_> {
                 fetch_pairs(vector, bytes, out);
             }
             if !rest.is_empty() {
-                outline!(s => self.fetch_taps(s, &rest, out));
+                outline!(s => self.fetch_taps(s, rest, out));
             }
         });
     }
 
     #[inline(always)]
-    fn fetch_taps<S: Staged>(&self, s: S, lanes: &Lanes, out: &mut Texels<S, 4>) {
+    fn fetch_taps<S: Staged>(&self, s: S, lanes: Lanes<'_>, out: &mut Texels<S, 4>) {
         let (memory, bytes, border) = (self.source.memory, self.source.texel_bytes, self.border());
-        let mut taps = [[s.i32(0); 4]; 4];
         for (lane, _) in lanes.vectors(s) {
             let (offsets, weights) = self.address_taps(s, lane);
-            let mut absent = [0; 4];
+            let (mut taps, mut absent) = ([[offsets[0]; 4]; 4], [0; 4]);
             for ((tap, offsets), absent) in taps.iter_mut().zip(offsets).zip(&mut absent) {
-                *tap = with_border(texel(&Places::new(memory, offsets), bytes), offsets, border);
+                let places = Places::new(memory, offsets);
+                let words =
+                    if bytes <= 4 { [outline!(s => places.words()); 4] } else { outline!(s => places.records(0)) };
+                *tap = with_border(words, offsets, border);
                 *absent = offsets.eq(s.i32(ABSENT)).to_bits();
             }
             if absent != [0; 4] {

@@ -19,9 +19,7 @@ pub(super) fn nearest<S: Staged>(s: S, sheet: &Sheet<'_>, texels: &Texels<S, 1>,
     for (&lane, &[word]) in texels.lanes.iter().zip(texels.words[channel.word].iter()) {
         let mut tap = [channel.unscaled(word)];
         compare(sheet.source.sampler.compare, channel, reference.f32(s, lane), &mut tap);
-        for row in out.iter_mut().flatten() {
-            store(row, lane, tap[0], sheet.blend);
-        }
+        store_all(out, lane, tap[0], sheet.blend);
     }
 }
 
@@ -47,13 +45,17 @@ pub(super) fn decode<S: Staged>(s: S, format: Format, blend: Blend<'_>, texels: 
 #[inline(always)]
 pub(super) fn linear<S: Staged>(s: S, sheet: &Sheet<'_>, texels: &Texels<S, 4>, out: &mut Outputs<'_>) {
     let (format, blend) = (sheet.source.format, sheet.blend);
-    if sheet.reference.is_some() {
+    if let Some(reference) = sheet.reference {
         let Some(channel) = format.compared_channel() else { return };
+        let test = sheet.source.sampler.compare;
         return outline!(s => for (index, &lane) in texels.lanes.iter().enumerate() {
-            let value = bilinear_finite(taps(s, sheet, channel, texels, index), texels.weights[index]);
-            for row in out.iter_mut().flatten() {
-                store(row, lane, value, blend);
-            }
+            let (words, reference) = (texels.words[channel.word][index], reference.f32(s, lane));
+            let results = match channel.coding {
+                coding @ Coding::Float32 if texels.corners.is_empty() => compared(test, Channel { coding, ..channel }, reference, words),
+                coding @ Coding::Unorm if texels.corners.is_empty() => compared(test, Channel { coding, ..channel }, reference, words),
+                _ => taps(s, sheet, channel, texels, index),
+            };
+            store_all(out, lane, bilinear_finite(results, texels.weights[index]), blend);
         });
     }
     for (index, row) in out.iter_mut().enumerate() {
@@ -121,23 +123,25 @@ pub(super) fn gather<S: Staged>(
 /// One channel of a vector's four taps, not yet scaled, or the results of comparing it.
 #[inline(always)]
 fn taps<S: Staged>(s: S, sheet: &Sheet<'_>, channel: Channel, texels: &Texels<S, 4>, index: usize) -> [F32<S>; 4] {
-    let (lane, words) = (texels.lanes[index], texels.words[channel.word][index]);
-    let mut taps = for_its_coding!(channel => unscaled(channel, words));
-    if let Some(reference) = sheet.reference {
-        compare(sheet.source.sampler.compare, channel, reference.f32(s, lane), &mut taps);
-    }
-    if let Some((_, absent)) = texels.corners.iter().find(|corner| corner.0 == lane) {
-        // A tap past the corner of a cube is the mean of the other three (D3D11.3 §7.18.12). Integers have no mean.
-        let absent = [s.mask(absent[0]), s.mask(absent[1]), s.mask(absent[2]), s.mask(absent[3])];
-        let opposite = absent[0].select(taps[3], absent[1].select(taps[2], absent[2].select(taps[1], taps[0])));
-        let falling = absent[0] | absent[3];
-        let beside = lerp(falling.select(taps[1], taps[0]), falling.select(taps[2], taps[3]), s.f32(0.5));
-        let mean = if sheet.source.format.is_integer() { opposite } else { lerp(beside, opposite, s.f32(1.0 / 3.0)) };
-        for (tap, absent) in taps.iter_mut().zip(absent) {
-            *tap = absent.select(mean, *tap);
+    outline!(s => {
+        let (lane, words) = (texels.lanes[index], texels.words[channel.word][index]);
+        let mut taps = for_its_coding!(channel => unscaled(channel, words));
+        if let Some(reference) = sheet.reference {
+            compare(sheet.source.sampler.compare, channel, reference.f32(s, lane), &mut taps);
         }
-    }
-    taps
+        if let Some((_, absent)) = texels.corners.iter().find(|corner| corner.0 == lane) {
+            // A tap past the corner of a cube is the mean of the other three (D3D11.3 §7.18.12). Integers have no mean.
+            let absent = [s.mask(absent[0]), s.mask(absent[1]), s.mask(absent[2]), s.mask(absent[3])];
+            let opposite = absent[0].select(taps[3], absent[1].select(taps[2], absent[2].select(taps[1], taps[0])));
+            let falling = absent[0] | absent[3];
+            let beside = lerp(falling.select(taps[1], taps[0]), falling.select(taps[2], taps[3]), s.f32(0.5));
+            let mean = if sheet.source.format.is_integer() { opposite } else { lerp(beside, opposite, s.f32(1.0 / 3.0)) };
+            for (tap, absent) in taps.iter_mut().zip(absent) {
+                *tap = absent.select(mean, *tap);
+            }
+        }
+        taps
+    })
 }
 
 #[inline(always)]
@@ -145,13 +149,20 @@ fn unscaled<S: Simd>(channel: Channel, [a, b, c, d]: [I32<S>; 4]) -> [F32<S>; 4]
     [channel.unscaled(a), channel.unscaled(b), channel.unscaled(c), channel.unscaled(d)]
 }
 
+#[inline(always)]
+fn compared<S: Simd>(test: Compare, channel: Channel, reference: F32<S>, words: [I32<S>; 4]) -> [F32<S>; 4] {
+    let mut taps = unscaled(channel, words);
+    compare(test, channel, reference, &mut taps);
+    taps
+}
+
 /// Replaces each tap by 1 where the reference passes against it, and by 0 elsewhere. The reference is first rounded
 /// as a stored depth would be (D3D11.3 §22.4.19).
 #[inline(always)]
 fn compare<S: Simd>(test: Compare, channel: Channel, mut reference: F32<S>, taps: &mut [F32<S>]) {
     let s = reference.simd();
-    if channel.coding != Coding::Float32 {
-        reference = channel.unscaled(channel.encode(reference));
+    if matches!(channel.coding, Coding::Unorm8 | Coding::Unorm) {
+        reference = channel.unorm_code(reference).to_f32();
     }
     for tap in taps {
         let passes = match test {
@@ -168,14 +179,23 @@ fn compare<S: Simd>(test: Compare, channel: Channel, mut reference: F32<S>, taps
     }
 }
 
+#[inline(always)]
+fn store_all<S: Simd>(out: &mut Outputs<'_>, lane: usize, value: F32<S>, blend: Blend<'_>) {
+    let mut rows = out.iter_mut().flatten();
+    let Some(first) = rows.next() else { return };
+    store(first, lane, value, blend);
+    for row in rows {
+        row.set(lane, first.f32(value.simd(), lane));
+    }
+}
+
 /// Lanes without a share keep what they had, whatever `value` holds.
 #[inline(always)]
 fn store<S: Simd>(row: &mut Row, lane: usize, mut value: F32<S>, blend: Blend<'_>) {
     let s = value.simd();
     if let Some(share) = blend.share(s, lane) {
         let so_far = row.f32(s, lane);
-        let quick = lerp_finite(so_far, value, share);
-        value = if is_finite(quick).all() { quick } else { lerp(so_far, value, share) };
+        value = lerp(so_far, value, share);
         value = share.gt(s.f32(0.0)).select(value, so_far);
     }
     row.set(lane, value);
@@ -202,6 +222,9 @@ fn is_finite<S: Simd>(value: F32<S>) -> Mask<S> {
 #[inline(always)]
 fn lerp<S: Simd>(a: F32<S>, b: F32<S>, share: F32<S>) -> F32<S> {
     let (s, quick) = (a.simd(), lerp_finite(a, b, share));
+    if is_finite(quick).all() {
+        return quick;
+    }
     let weighted = share.eq(s.f32(0.0)).select(a, a * (s.f32(1.0) - share) + b * share);
     is_finite(quick).select(quick, weighted)
 }

@@ -1,81 +1,92 @@
 //! Walking the vectors of a batch that have a needed lane, and handing values from one pass to the next.
 
+use std::marker::PhantomData;
 use std::ops::DerefMut;
 
 use arrayvec::ArrayVec;
-use weft3d_simd::{BATCH, LaneMask, Level, Portable, Simd, dispatch};
+use weft3d_simd::{BATCH, LaneMask, Level, Mask, Portable, Simd, dispatch};
 
 use super::Outputs;
 
-/// A set of lanes, kept so that each vector's bits take one load.
-#[derive(Clone, Copy, Default)]
-pub(super) struct Lanes {
-    groups: [u16; BATCH / 16],
-    /// No lane from here on is in the set.
-    end: usize,
+/// Some of the vectors of a batch, and which of their lanes are needed. It fits two registers.
+#[derive(Clone, Copy)]
+pub(super) struct Lanes<'a> {
+    needed: &'a LaneMask,
+    /// A bit for each four lanes. A vector is in the set if any of its bits is.
+    quads: u32,
 }
 
-impl From<LaneMask> for Lanes {
+impl<'a> Lanes<'a> {
+    /// The vectors that have a needed lane.
     #[inline]
-    fn from(mask: LaneMask) -> Self {
-        let groups = bytemuck::cast::<_, [u16; BATCH / 16]>(mask.to_le_bytes()).map(u16::from_le);
-        Self { groups, end: BATCH - mask.leading_zeros() as usize }
-    }
-}
-
-impl Lanes {
-    #[inline(always)]
-    pub fn end(&self) -> usize {
-        self.end
-    }
-
-    #[inline(always)]
-    pub fn is_empty(&self) -> bool {
-        self.end == 0
-    }
-
-    /// The bits of the vector that starts at `lane`.
-    #[inline(always)]
-    pub fn bits<S: Simd>(&self, _: S, lane: usize) -> u32 {
-        u32::from(self.groups[lane % BATCH / 16]) >> (lane & (16 - S::LANES)) & ((1 << S::LANES) - 1)
-    }
-
-    /// Adds lanes of the vector that starts at `lane`. Vectors must come in order.
-    #[inline(always)]
-    pub fn insert(&mut self, lane: usize, bits: u32) {
-        if bits != 0 {
-            self.groups[lane % BATCH / 16] |= (bits << (lane % 16)) as u16;
-            self.end = lane + 1 + bits.ilog2() as usize;
+    pub fn new(needed: &'a LaneMask) -> Self {
+        if *needed == LaneMask::MAX {
+            return Self { needed, quads: u32::MAX };
         }
+        Self { needed, quads: nonzero_nibbles(*needed as u64) | nonzero_nibbles((*needed >> 64) as u64) << 16 }
     }
 
-    /// The first lane and the bits of each vector that has any.
+    /// None of the vectors, to [`insert`](Self::insert) some into.
     #[inline(always)]
-    pub fn vectors<S: Simd>(&self, s: S) -> Vectors<'_, S> {
-        Vectors { s, lanes: self, next: 0, end: self.end }
+    pub fn cleared(self) -> Self {
+        Self { quads: 0, ..self }
+    }
+
+    /// Adds the vector that starts at `lane`, if `condition` holds.
+    #[inline(always)]
+    pub fn insert(&mut self, lane: usize, condition: bool) {
+        self.quads |= u32::from(condition) << (lane / 4 % 32);
+    }
+
+    #[inline(always)]
+    pub fn is_empty(self) -> bool {
+        self.quads == 0
+    }
+
+    /// The first lane of the first quad; 0 if there is none.
+    #[inline(always)]
+    pub fn first(self) -> usize {
+        4 * self.quads.trailing_zeros() as usize % BATCH
+    }
+
+    /// The lane after the last quad.
+    #[inline(always)]
+    pub fn end(self) -> usize {
+        BATCH - 4 * self.quads.leading_zeros() as usize
+    }
+
+    /// The first lane and the needed lanes' bits of each vector.
+    #[inline(always)]
+    pub fn vectors<S: Simd>(self, _: S) -> Vectors<'a, S> {
+        Vectors(self, PhantomData)
     }
 }
 
-pub(super) struct Vectors<'a, S> {
-    s: S,
-    lanes: &'a Lanes,
-    next: usize,
-    end: usize,
+#[inline]
+fn nonzero_nibbles(bits: u64) -> u32 {
+    let pairs = bits | bits >> 2;
+    let mut packed = (pairs | pairs >> 1) & 0x1111_1111_1111_1111;
+    for (shift, mask) in [(3, 0x0303_0303_0303_0303), (6, 0x000f_000f_000f_000f), (12, 0xff_0000_00ff), (24, 0xffff)] {
+        packed = (packed | packed >> shift) & mask;
+    }
+    packed as u32
 }
+
+pub(super) struct Vectors<'a, S>(Lanes<'a>, PhantomData<S>);
 
 impl<S: Simd> Iterator for Vectors<'_, S> {
     type Item = (usize, u32);
 
     #[inline(always)]
     fn next(&mut self) -> Option<Self::Item> {
-        while self.next < self.end {
-            let (lane, bits) = (self.next, self.lanes.bits(self.s, self.next));
-            self.next += S::LANES;
-            if bits != 0 {
-                return Some((lane, bits));
-            }
+        if self.0.is_empty() {
+            return None;
         }
-        None
+        let lane = self.0.first() & !(S::LANES - 1);
+        self.0.quads &= !(((1 << (S::LANES / 4)) - 1) << (lane / 4));
+        let groups: &[u16; BATCH / 16] = bytemuck::cast_ref(self.0.needed);
+        let group = groups[if cfg!(target_endian = "little") { lane / 16 } else { 7 - lane / 16 }];
+        Some((lane, u32::from(group) >> (lane % 16) & Mask::<S>::ALL_BITS))
     }
 }
 
@@ -111,7 +122,7 @@ impl Staged for weft3d_simd::Avx512 {
 }
 
 /// Writes the channels that have a constant, and takes them out of `out`.
-pub(super) fn fill(level: Level, lanes: &Lanes, out: &mut Outputs<'_>, constants: [Option<u32>; 4]) {
+pub(super) fn fill(level: Level, lanes: Lanes<'_>, out: &mut Outputs<'_>, constants: [Option<u32>; 4]) {
     for (row, constant) in out.iter_mut().zip(constants) {
         if let Some(bits) = constant
             && let Some(row) = row.take()

@@ -10,7 +10,7 @@ use super::source::{Source, fill_missing};
 use super::{Load, Outputs, filter};
 use crate::{Dimension, Format};
 
-pub(super) fn texels(level: Level, source: &Source<'_>, operands: &Load<'_>, lanes: &Lanes, out: &mut Outputs<'_>) {
+pub(super) fn texels(level: Level, source: &Source<'_>, operands: &Load<'_>, lanes: Lanes<'_>, out: &mut Outputs<'_>) {
     fill_missing(level, source.format, source.direct3d9, lanes, out);
     dispatch!(level, s => {
         let mut texels = Texels::default();
@@ -48,8 +48,8 @@ fn address<S: Simd>(s: S, source: &Source<'_>, operands: &Load<'_>, lane: usize)
 
 /// `ld` from a typed buffer of `format` elements. An index past the end gives 0, and defaults for missing channels.
 pub fn load_buffer(level: Level, format: Format, bytes: &[u8], index: &Row, lanes: LaneMask, mut out: Outputs<'_>) {
-    let (format, lanes) = (format.expanded(), Lanes::from(lanes));
-    fill_missing(level, format, false, &lanes, &mut out);
+    let (format, lanes) = (format.expanded(), Lanes::new(&lanes));
+    fill_missing(level, format, false, lanes, &mut out);
     let (bytes, size) = (&bytes[..bytes.len().min(u32::MAX as usize)], format.bytes());
     // Loads reach past their place, so the last elements come from a padded copy.
     let tail_start = bytes.len().saturating_sub(REACH);

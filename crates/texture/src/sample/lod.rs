@@ -1,6 +1,6 @@
 //! The level of detail (D3D11.3 §7.18.10 and §7.18.11).
 
-use weft3d_simd::{F32, I32, Row, Simd, Vector};
+use weft3d_simd::{F32, I32, Row, Simd, Vector, outline};
 
 use super::Lod;
 use super::cube::Face;
@@ -63,7 +63,8 @@ pub(super) struct Limits {
     highest: f32,
     /// The view's last mip level in fixed point.
     last_mip: i32,
-    mip_linear: bool,
+    /// What rounds to the nearest mip level: 255, or 0 to keep the fraction.
+    dropped: i32,
 }
 
 impl Limits {
@@ -78,7 +79,7 @@ impl Limits {
     #[inline(always)]
     pub fn mip<S: Simd>(self, fixed: I32<S>) -> I32<S> {
         let within = fixed.min(fixed.simd().i32(self.last_mip));
-        if self.mip_linear { within } else { (within + 128) & !255 }
+        (within + (self.dropped & 128)) & !self.dropped
     }
 }
 
@@ -91,7 +92,7 @@ impl Source<'_> {
             lowest: if sampler.min_lod > 0.0 { sampler.min_lod.min(16.0) } else { 0.0 },
             highest: sampler.max_lod.min(16.0),
             last_mip: (self.mips as i32 - 1) << 8,
-            mip_linear: self.mip_linear,
+            dropped: if self.mip_linear { 0 } else { 255 },
         }
     }
 
@@ -100,17 +101,25 @@ impl Source<'_> {
     pub fn detail<S: Simd>(&self, s: S, coords: [&Row; 3], lod: Lod<'_>, lane: usize) -> Anisotropy<S> {
         let zero = s.f32(0.0);
         let round = Anisotropy { lod: zero, taps: s.f32(1.0), span: [zero; 2] };
+        match lod {
+            Lod::Zero => round,
+            Lod::Explicit(row) => Anisotropy { lod: row.f32(s, lane), ..round },
+            _ => outline!(s => self.detail_of_derivatives(s, coords, lod, lane)),
+        }
+    }
+
+    #[inline(always)]
+    fn detail_of_derivatives<S: Simd>(&self, s: S, coords: [&Row; 3], lod: Lod<'_>, lane: usize) -> Anisotropy<S> {
+        let zero = s.f32(0.0);
+        let round = Anisotropy { lod: zero, taps: s.f32(1.0), span: [zero; 2] };
         let at = vectors(s, coords, lane);
         let (mut dx, mut dy) = (at, at);
-        match lod {
-            Lod::Zero => return round,
-            Lod::Explicit(row) => return Anisotropy { lod: row.f32(s, lane), ..round },
-            Lod::Gradients(x, y) => (dx, dy) = (vectors(s, x, lane), vectors(s, y, lane)),
-            Lod::Implicit | Lod::Bias(_) => {
-                for axis in 0..3 {
-                    let [top_left, top_right, bottom_left, _] = at[axis].quad_splats();
-                    (dx[axis], dy[axis]) = (top_right - top_left, bottom_left - top_left);
-                }
+        if let Lod::Gradients(x, y) = lod {
+            (dx, dy) = (vectors(s, x, lane), vectors(s, y, lane));
+        } else {
+            for axis in 0..3 {
+                let [top_left, top_right, bottom_left, _] = at[axis].quad_splats();
+                (dx[axis], dy[axis]) = (top_right - top_left, bottom_left - top_left);
             }
         }
         let ([xu, xv, xw], [yu, yv, yw]) = (self.in_texels(dx, at), self.in_texels(dy, at));

@@ -112,35 +112,35 @@ pub enum SizeAs {
 impl Unit<'_> {
     /// Every form of `sample` and `texld`.
     pub fn sample(&self, level: Level, operands: &Sample<'_>, lanes: LaneMask, mut out: Outputs<'_>) {
-        if let Some(source) = self.source(level, lanes, &mut out) {
-            plan::sample(level, &source, operands, &lanes.into(), &mut out);
+        if let Some(source) = &self.source(level, lanes, &mut out) {
+            plan::sample(level, source, operands, Lanes::new(&lanes), &mut out);
         }
     }
 
     /// Every form of `gather4`: the texels at (-, +), (+, +), (+, -) and (-, -).
     pub fn gather(&self, level: Level, operands: &Gather<'_>, lanes: LaneMask, mut out: Outputs<'_>) {
-        if let Some(source) = self.source(level, lanes, &mut out) {
-            plan::gather(level, &source, operands, &lanes.into(), &mut out);
+        if let Some(source) = &self.source(level, lanes, &mut out) {
+            plan::gather(level, source, operands, Lanes::new(&lanes), &mut out);
         }
     }
 
     /// `ld` and `ld_ms`.
     pub fn load(&self, level: Level, operands: &Load<'_>, lanes: LaneMask, mut out: Outputs<'_>) {
-        if let Some(source) = self.source(level, lanes, &mut out) {
-            load::texels(level, &source, operands, &lanes.into(), &mut out);
+        if let Some(source) = &self.source(level, lanes, &mut out) {
+            load::texels(level, source, operands, Lanes::new(&lanes), &mut out);
         }
     }
 
     /// `lod`: the clamped level of detail, the unclamped one, 0 and 0.
     pub fn lod(&self, level: Level, coords: [&Row; 3], lanes: LaneMask, mut out: Outputs<'_>) {
-        if let Some(source) = self.source(level, lanes, &mut out) {
-            query::lod(level, &source, coords, &lanes.into(), out);
+        if let Some(source) = &self.source(level, lanes, &mut out) {
+            query::lod(level, source, coords, Lanes::new(&lanes), out);
         }
     }
 
     /// `resinfo` for each lane's mip level. `array` says whether the shader declared an array.
     pub fn size(&self, level: Level, mip: &Row, array: bool, size_as: SizeAs, lanes: LaneMask, out: Outputs<'_>) {
-        query::size(level, self.view, mip, array, size_as, &lanes.into(), out);
+        query::size(level, self.view, mip, array, size_as, Lanes::new(&lanes), out);
     }
 
     /// `sampleinfo`: the samples of each texel, or 0 if the slot is unbound.
@@ -149,11 +149,11 @@ impl Unit<'_> {
     }
 
     /// What there is to read; for an unbound slot, writes the result instead.
-    #[inline]
+    #[inline(always)]
     fn source(&self, level: Level, lanes: LaneMask, out: &mut Outputs<'_>) -> Option<Source<'_>> {
         if self.view.is_none() {
             let alpha = f32::from(self.direct3d9).to_bits();
-            lanes::fill(level, &Lanes::from(lanes), out, [Some(0), Some(0), Some(0), Some(alpha)]);
+            lanes::fill(level, Lanes::new(&lanes), out, [Some(0), Some(0), Some(0), Some(alpha)]);
         }
         Some(Source::new(self.view?, self.sampler, self.direct3d9))
     }

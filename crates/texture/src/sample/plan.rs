@@ -12,7 +12,14 @@ use super::source::{Source, fill_missing};
 use super::{Gather, Lod, Outputs, Sample, address, filter, lod};
 use crate::Dimension;
 
-pub(super) fn sample(level: Level, source: &Source<'_>, operands: &Sample<'_>, lanes: &Lanes, out: &mut Outputs<'_>) {
+#[inline]
+pub(super) fn sample(
+    level: Level,
+    source: &Source<'_>,
+    operands: &Sample<'_>,
+    lanes: Lanes<'_>,
+    out: &mut Outputs<'_>,
+) {
     let shadow_lookup = source.direct3d9 && source.format.is_depth() && source.dimension == Dimension::D2;
     let reference = operands.reference.or(shadow_lookup.then_some(operands.coords[2]));
     if reference.is_none() {
@@ -35,7 +42,13 @@ pub(super) fn sample(level: Level, source: &Source<'_>, operands: &Sample<'_>, l
     });
 }
 
-pub(super) fn gather(level: Level, source: &Source<'_>, operands: &Gather<'_>, lanes: &Lanes, out: &mut Outputs<'_>) {
+pub(super) fn gather(
+    level: Level,
+    source: &Source<'_>,
+    operands: &Gather<'_>,
+    lanes: Lanes<'_>,
+    out: &mut Outputs<'_>,
+) {
     let index = operands.channel % 4;
     let channel =
         if operands.reference.is_some() { source.format.compared_channel() } else { source.format.channel(index) };
@@ -71,7 +84,7 @@ struct Projection {
 
 impl Projection {
     #[inline(always)]
-    fn new<S: Simd>(s: S, source: &Source<'_>, [u, v, w, cube]: [&Row; 4], lanes: &Lanes) -> Self {
+    fn new<S: Simd>(s: S, source: &Source<'_>, [u, v, w, cube]: [&Row; 4], lanes: Lanes<'_>) -> Self {
         outline!(s => {
             let mut rows = Self { position: [Row::ZERO; 2], slice: Row::ZERO, face: Row::ZERO };
             for (lane, _) in lanes.vectors(s) {
@@ -105,7 +118,7 @@ impl Projection {
 
 /// One sheet, or two for trilinear filtering.
 #[inline(always)]
-fn sample_mips<S: Staged>(s: S, sheet: Sheet<'_>, operands: &Sample<'_>, lanes: &Lanes, out: &mut Outputs<'_>) {
+fn sample_mips<S: Staged>(s: S, sheet: Sheet<'_>, operands: &Sample<'_>, lanes: Lanes<'_>, out: &mut Outputs<'_>) {
     let (source, [u, v, w, _]) = (sheet.source, operands.coords);
     let limits = source.lod_limits();
     let mut mips = Row::ZERO;
@@ -122,26 +135,27 @@ fn sample_mips<S: Staged>(s: S, sheet: Sheet<'_>, operands: &Sample<'_>, lanes: 
         });
     }
 
-    let last = mips.0[lanes.end().saturating_sub(1)];
-    let (mut others, mut blended) = (0, Lanes::default());
+    let first = mips.0[lanes.first()] >> 8;
+    let (mut others, mut blended) = (0, lanes.cleared());
     for (lane, needed) in lanes.vectors(s) {
         let mip = mips.i32(s, lane);
-        others |= needed & !(mip >> 8).eq(s.u32(last >> 8)).to_bits();
-        if source.mip_linear {
-            blended.insert(lane, needed & (mip & 255).gt(s.i32(0)).to_bits());
-        }
+        others |= needed & !(mip >> 8).eq(s.u32(first)).to_bits();
+        blended.insert(lane, needed & (mip & 255).gt(s.i32(0)).to_bits() != 0);
     }
-    let mips_after = |next| if others == 0 { Mips::One((last >> 8) + next) } else { Mips::Each(&mips, next) };
-    Sheet { mips: mips_after(0), ..sheet }.sample(s, lanes, out);
+    let mips_after = |next| if others == 0 { Mips::One(first + next) } else { Mips::Each(&mips, next) };
+    let mut sheet = Sheet { mips: mips_after(0), ..sheet };
+    sheet.sample(s, lanes, out);
     if !blended.is_empty() {
-        Sheet { mips: mips_after(1), blend: Blend::LowByte(&mips), ..sheet }.sample(s, &blended, out);
+        (sheet.mips, sheet.blend) = (mips_after(1), Blend::LowByte(&mips));
+        sheet.sample(s, blended, out);
     }
 }
 
 /// What the level of detail decides for each lane.
 struct Detail {
     mips: Row,
-    linear: Lanes,
+    /// All ones where a lane interpolates.
+    linear: Row,
     taps: Row,
     /// From the first anisotropic tap to the last, in the units of a position.
     span: [Row; 2],
@@ -151,22 +165,15 @@ struct Detail {
 
 impl Detail {
     #[inline(always)]
-    fn new<S: Simd>(s: S, source: &Source<'_>, operands: &Sample<'_>, lanes: &Lanes) -> Self {
+    fn new<S: Simd>(s: S, source: &Source<'_>, operands: &Sample<'_>, lanes: Lanes<'_>) -> Self {
         let ([u, v, w, _], limits, zero) = (operands.coords, source.lod_limits(), Row::ZERO);
-        let mut rows = Self {
-            mips: zero,
-            linear: Lanes::default(),
-            taps: zero,
-            span: [zero; 2],
-            most_taps: 1,
-            blends_mips: false,
-        };
+        let mut rows = Self { mips: zero, linear: zero, taps: zero, span: [zero; 2], most_taps: 1, blends_mips: false };
         let [min, mag] = [source.min_linear, source.mag_linear].map(|linear| if linear { u32::MAX } else { 0 });
         for (lane, needed) in lanes.vectors(s) {
             let detail = source.detail(s, [u, v, w], operands.lod, lane);
             let fixed = limits.fixed(detail.lod);
-            let (minified, mip) = (fixed.gt(s.i32(0)).to_bits(), limits.mip(fixed));
-            rows.linear.insert(lane, needed & (minified & min | !minified & mag));
+            let (minified, mip) = (fixed.gt(s.i32(0)), limits.mip(fixed));
+            rows.linear.set(lane, minified.select(s.u32(min), s.u32(mag)));
             rows.mips.set(lane, mip);
             rows.blends_mips |= needed & (mip & 255).gt(s.i32(0)).to_bits() != 0;
             rows.taps.set(lane, detail.taps);
@@ -183,7 +190,7 @@ impl Detail {
 
 /// Any number of sheets, each with a weight for each lane.
 #[inline(always)]
-fn sample_weighted<S: Staged>(s: S, base: Sheet<'_>, operands: &Sample<'_>, lanes: &Lanes, out: &mut Outputs<'_>) {
+fn sample_weighted<S: Staged>(s: S, base: Sheet<'_>, operands: &Sample<'_>, lanes: Lanes<'_>, out: &mut Outputs<'_>) {
     let (source, zero, one) = (base.source, s.f32(0.0), s.f32(1.0));
     let detail = Detail::new(s, source, operands, lanes);
     let is_volume = source.dimension == Dimension::D3;
@@ -193,14 +200,14 @@ fn sample_weighted<S: Staged>(s: S, base: Sheet<'_>, operands: &Sample<'_>, lane
         (0..=u32::from(detail.blends_mips)).flat_map(move |next_mip| (0..slices).map(move |next| (tap, next_mip, next)))
     });
     for (number, (tap, next_mip, next_slice)) in sheets.enumerate() {
-        let (tap, mut weighed) = (s.f32(tap as f32), Lanes::default());
+        let (tap, mut weighed) = (s.f32(tap as f32), lanes.cleared());
         for (lane, needed) in lanes.vectors(s) {
             let (mip, taps) = (detail.mips.i32(s, lane), detail.taps.f32(s, lane));
             let blend = filter::fraction(mip);
             let mut weight = tap.lt(taps).keep(if next_mip == 1 { blend } else { one - blend });
             if is_volume {
                 let depth = lookup(&source.table.size[2], (mip >> 8) + (source.first_mip + next_mip) as i32);
-                let (mode, linear) = (source.sampler.address[2], s.mask(detail.linear.bits(s, lane)));
+                let (mode, linear) = (source.sampler.address[2], detail.linear.i32(s, lane).is_negative());
                 let z = address::to_fixed(operands.coords[2].f32(s, lane), depth, mode, linear);
                 slice.set(lane, address::resolve((z >> 8) + (i32::from(operands.offset[2]) + next_slice), depth, mode));
                 weight *= if next_slice == 1 { filter::fraction(z) } else { one - filter::fraction(z) };
@@ -211,7 +218,7 @@ fn sample_weighted<S: Staged>(s: S, base: Sheet<'_>, operands: &Sample<'_>, lane
             let sum = total.f32(s, lane) + weight;
             total.set(lane, sum);
             share.set(lane, weight / sum);
-            weighed.insert(lane, needed & weight.gt(zero).to_bits());
+            weighed.insert(lane, needed & weight.gt(zero).to_bits() != 0);
         }
         let sheet = Sheet {
             position: [&u, &v],
@@ -221,6 +228,6 @@ fn sample_weighted<S: Staged>(s: S, base: Sheet<'_>, operands: &Sample<'_>, lane
             blend: if number == 0 { Blend::Replace } else { Blend::Share(&share) },
             ..base
         };
-        sheet.sample(s, &weighed, out);
+        sheet.sample(s, weighed, out);
     }
 }

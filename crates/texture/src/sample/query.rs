@@ -9,7 +9,7 @@ use super::{Lod, Outputs, SizeAs, sample_pattern};
 use crate::{Dimension, View};
 
 /// D3D11.3 §22.5.6.
-pub(super) fn lod(level: Level, source: &Source<'_>, coords: [&Row; 3], lanes: &Lanes, mut out: Outputs<'_>) {
+pub(super) fn lod(level: Level, source: &Source<'_>, coords: [&Row; 3], lanes: Lanes<'_>, mut out: Outputs<'_>) {
     fill(level, lanes, &mut out, [None, None, Some(0), Some(0)]);
     dispatch!(level, s => for (lane, _) in lanes.vectors(s) {
         let lod = source.detail(s, coords, Lod::Implicit, lane).lod;
@@ -30,7 +30,7 @@ pub(super) fn size(
     mip: &Row,
     array: bool,
     size_as: SizeAs,
-    lanes: &Lanes,
+    lanes: Lanes<'_>,
     mut out: Outputs<'_>,
 ) {
     let dimension = view.map_or(Dimension::D2, View::dimension);
@@ -61,7 +61,7 @@ pub(super) fn size(
 
 /// `samplepos`: each lane's sample as an offset from the pixel's centre, then 0 and 0. All 0 if there is no such sample.
 pub fn sample_position(level: Level, samples: u32, index: &Row, lanes: LaneMask, mut out: Outputs<'_>) {
-    let lanes = &Lanes::from(lanes);
+    let lanes = Lanes::new(&lanes);
     fill(level, lanes, &mut out, [None, None, Some(0), Some(0)]);
     for (axis, row) in out.iter_mut().enumerate() {
         let Some(row) = row else { continue };
@@ -77,7 +77,7 @@ pub fn sample_position(level: Level, samples: u32, index: &Row, lanes: LaneMask,
 }
 
 /// `table[min(index, 15)]`
-fn look_up(level: Level, table: &[u32; 16], index: &Row, lanes: &Lanes, out: &mut Row) {
+fn look_up(level: Level, table: &[u32; 16], index: &Row, lanes: Lanes<'_>, out: &mut Row) {
     dispatch!(level, s => for (lane, _) in lanes.vectors(s) {
         out.set(lane, lookup(table, index.i32(s, lane).min_unsigned(s.i32(15))));
     });

@@ -3,41 +3,53 @@
 //! The general filter is exact for bytes, so these integer sums give its bits.
 
 use weft3d_simd::texel::{ByteWeights, transpose_bytes, window, window_size};
-use weft3d_simd::{I32, Row, Simd, Vector, outline};
+use weft3d_simd::{BATCH, I32, Row, Simd, Vector, outline};
 
-use super::address::{linear_fixed, within_period};
+use super::address::for_the_period;
 use super::fetch::Texels;
-use super::lanes::{Lanes, Staged};
+use super::lanes::{Lanes, Stage, Staged};
 use super::sheet::{Blend, Mips, Sheet};
 use super::{Outputs, filter};
 use crate::Format;
+
+/// Evaluates `body` twice, so that a loop in it need not ask whether it replaces or blends.
+macro_rules! for_the_blend {
+    ($value:expr, $target:ident => $body:expr) => {{
+        let mut $target = $value;
+        if matches!($target.blend, Blend::Replace) {
+            $target.blend = Blend::Replace;
+            $body
+        } else {
+            $body
+        }
+    }};
+}
 
 #[inline]
 pub(super) fn serves(format: Format) -> bool {
     matches!(format, Format::Rgba8Unorm | Format::Bgra8Unorm | Format::Bgrx8Unorm)
 }
 
-/// Samples the vectors that lie inside their slice, and returns the other lanes.
+/// Samples the vectors that lie inside their slice, and returns the others.
 #[inline(always)]
-pub(super) fn sample<S: Staged>(s: S, sheet: &Sheet<'_>, lanes: &Lanes, out: &mut Outputs<'_>) -> Lanes {
-    let outside_windows;
-    let mut lanes = lanes;
+pub(super) fn sample<'l, S: Staged>(s: S, sheet: &Sheet<'_>, mut lanes: Lanes<'l>, out: &mut Outputs<'_>) -> Lanes<'l> {
     if let (Mips::One(mip), None, None) = (sheet.mips, sheet.slice, sheet.linear)
         && window_size(s) != [0, 0]
     {
-        outside_windows = outline!(s => sample_windows(s, *sheet, mip, lanes, Target::new(sheet, out)));
-        if outside_windows.is_empty() {
-            return Lanes::default();
+        let mip = (sheet.source.first_mip + mip) as usize % 16;
+        if looks_upright(sheet, mip, lanes.first()) {
+            lanes = outline!(s => sample_windows(s, *sheet, mip, lanes, out));
         }
-        lanes = &outside_windows;
+        if lanes.is_empty() {
+            return lanes;
+        }
     }
     outline!(s => {
         let mut inside = S::Stage::default();
         let rest = sheet.address_inside(s, lanes, &mut inside);
-        let mut target = Target::new(sheet, out);
-        for vector in inside.iter() {
+        for_the_blend!(Target::new(sheet, out), target => for vector in inside.iter() {
             target.store(vector.lane, by_channel(vector.rows[0].pairs_with(&vector.rows[1])), vector.weights);
-        }
+        });
         rest
     })
 }
@@ -51,35 +63,45 @@ pub(super) fn filter_texels<S: Staged>(_: S, sheet: &Sheet<'_>, texels: &Texels<
     }
 }
 
-/// Samples the vectors whose footprints start close to the right of and below their first lane's, as those of upright
-/// images do that are not shrunk. Returns the other lanes.
+/// Guesses from one quad whether windows are worth trying: the image is neither turned nor shrunk.
 #[inline(always)]
-fn sample_windows<S: Simd>(s: S, sheet: Sheet<'_>, mip: u32, lanes: &Lanes, mut target: Target<'_>) -> Lanes {
-    let (source, [columns, rows]) = (sheet.source, window_size(s));
-    let (table, mip, modes) = (source.table, (source.first_mip + mip) as usize % 16, source.modes);
+fn looks_upright(sheet: &Sheet<'_>, mip: usize, quad: usize) -> bool {
+    let (size, quad) = (&sheet.source.table.size, quad & (BATCH - 4));
+    let (u, v) = (&sheet.position[0].floats()[quad..], &sheet.position[1].floats()[quad..]);
+    let (width, height) = (size[0][mip] as f32, size[1][mip] as f32);
+    let (xu, yu, xv, yv) =
+        ((u[1] - u[0]) * width, (u[2] - u[0]) * width, (v[1] - v[0]) * height, (v[2] - v[0]) * height);
+    (0.0..2.0).contains(&xu) && (0.0..1.05).contains(&yv) && yu.abs() + xv.abs() < 0.02
+}
+
+/// Samples the vectors whose footprints start close to the right of and below their first lane's. Returns the others.
+#[inline(always)]
+fn sample_windows<'l, S: Staged>(
+    s: S,
+    sheet: Sheet<'_>,
+    mip: usize,
+    lanes: Lanes<'l>,
+    out: &mut Outputs<'_>,
+) -> Lanes<'l> {
+    let (table, [columns, rows]) = (sheet.source.table, window_size(s));
     let (width, height, pitch) = (table.size[0][mip], table.size[1][mip], table.row_pitch[mip] as usize);
-    let memory = &source.memory[table.offset[mip] as usize..];
-    let mut rest = Lanes::default();
-    // Trying costs time too, so a batch that keeps missing gives up.
-    let mut patience = 2;
-    for (lane, needed) in lanes.vectors(s) {
-        if patience > 0 {
-            let x = linear_fixed(within_period(sheet.position[0].f32(s, lane), modes[0]), s.u32(width))
-                + (sheet.offset[0] << 8);
-            let y = linear_fixed(within_period(sheet.position[1].f32(s, lane), modes[1]), s.u32(height))
-                + (sheet.offset[1] << 8);
-            let (left, top) = (x.to_array::<u32>()[0] >> 8, y.to_array::<u32>()[0] >> 8);
-            let (x, y) = (x - (left << 8) as i32, y - (top << 8) as i32);
-            let within = x.lt_unsigned(s.u32(columns << 8)) & y.lt_unsigned(s.u32(rows << 8));
-            if needed & !within.to_bits() == 0 && left + columns < width && top + rows < height {
-                target.store(lane, window(&memory[top as usize * pitch + left as usize * 4..], pitch, x, y), [x, y]);
-                patience += 1;
-                continue;
-            }
-            patience -= 1;
+    let (mut windows, mut rest) = (S::Stage::default(), lanes.cleared());
+    for_the_period!(sheet.source.modes, modes => for (lane, needed) in lanes.vectors(s) {
+        let [x, y] = sheet.fixed_inside(lane, [s.u32(width), s.u32(height)], modes);
+        let (first_x, first_y) = (x.to_array::<u32>()[0], y.to_array::<u32>()[0]);
+        let (x, y) = (x - (s.u32(first_x) & !255), y - (s.u32(first_y) & !255));
+        let within = x.lt_unsigned(s.u32(columns << 8)) & y.lt_unsigned(s.u32(rows << 8));
+        let (left, top) = (first_x >> 8, first_y >> 8);
+        if needed & !within.to_bits() == 0 && left + columns < width && top + rows < height {
+            windows.push((lane, top as usize * pitch + left as usize * 4, x, y));
+        } else {
+            rest.insert(lane, true);
         }
-        rest.insert(lane, needed);
-    }
+    });
+    let memory = &sheet.source.memory[table.offset[mip] as usize..];
+    for_the_blend!(Target::new(&sheet, out), target => for &(lane, start, x, y) in windows.iter() {
+        target.store(lane, window(&memory[start..], pitch, x, y), [y, x]);
+    });
     rest
 }
 
@@ -107,8 +129,8 @@ impl<'a> Target<'a> {
     }
 
     #[inline(always)]
-    fn store<S: Simd>(&mut self, lane: usize, channels: [I32<S>; 4], [x, y]: [I32<S>; 2]) {
-        let (s, weights) = (x.simd(), ByteWeights::new(x, y));
+    fn store<S: Simd>(&mut self, lane: usize, channels: [I32<S>; 4], [odd, upper]: [I32<S>; 2]) {
+        let (s, weights) = (odd.simd(), ByteWeights::new(odd, upper));
         let scale = 1.0 / (255 * ByteWeights::<S>::TOTAL) as f32;
         if let Some(share) = self.blend.share(s, lane) {
             for (row, bytes) in self.rows.iter_mut().zip(channels) {

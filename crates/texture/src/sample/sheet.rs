@@ -8,6 +8,7 @@ use super::source::{Mip, Source};
 use super::{Outputs, filter, rgba8};
 use crate::Dimension;
 use crate::format::Channel;
+use crate::image::MipTable;
 
 /// The mip level of each lane, counted from the view's first.
 #[derive(Clone, Copy)]
@@ -15,6 +16,16 @@ pub(super) enum Mips<'a> {
     One(u32),
     /// Levels with 8 fraction bits, and a number to add to them.
     Each(&'a Row, u32),
+}
+
+impl Mips<'_> {
+    #[inline(always)]
+    pub fn layout<S: Simd>(self, s: S, table: &MipTable, first: u32, lane: usize) -> Mip<S> {
+        match self {
+            Self::One(mip) => table.one(s, first + mip),
+            Self::Each(row, next) => table.each((row.i32(s, lane) >> 8) + (first + next) as i32),
+        }
+    }
 }
 
 /// How a sheet's colour joins those of the sheets before it.
@@ -48,8 +59,8 @@ pub(super) struct Sheet<'a> {
     /// For a seamless cube: which face the slice is.
     pub face: Option<&'a Row>,
     pub mips: Mips<'a>,
-    /// If the min and mag filters differ: the lanes that interpolate.
-    pub linear: Option<&'a Lanes>,
+    /// If the min and mag filters differ: all ones where a lane interpolates.
+    pub linear: Option<&'a Row>,
     pub offset: [i32; 2],
     pub lane_offsets: Option<[&'a Row; 2]>,
     pub reference: Option<&'a Row>,
@@ -81,16 +92,12 @@ impl<'a> Sheet<'a> {
 
     #[inline(always)]
     pub fn mip<S: Simd>(&self, s: S, lane: usize) -> Mip<S> {
-        let (table, first) = (self.source.table, self.source.first_mip);
-        match self.mips {
-            Mips::One(mip) => table.one(s, first + mip),
-            Mips::Each(row, next) => table.each((row.i32(s, lane) >> 8) + (first + next) as i32),
-        }
+        self.mips.layout(s, self.source.table, self.source.first_mip, lane)
     }
 
     /// Filters the sheet into `out`, which has no channel that the format lacks, unless this is a comparison.
     #[inline(always)]
-    pub fn sample<S: Staged>(&self, s: S, lanes: &Lanes, out: &mut Outputs<'_>) {
+    pub fn sample<S: Staged>(&self, s: S, lanes: Lanes<'_>, out: &mut Outputs<'_>) {
         let source = self.source;
         if !source.min_linear && !source.mag_linear {
             outline!(s => {
@@ -101,7 +108,7 @@ impl<'a> Sheet<'a> {
         } else if self.reference.is_none() && rgba8::serves(source.format) {
             let rest = rgba8::sample(s, self, lanes, out);
             if !rest.is_empty() {
-                self.sample_linear(s, &rest, out);
+                self.sample_linear(s, rest, out);
             }
         } else {
             self.sample_linear(s, lanes, out);
@@ -109,7 +116,7 @@ impl<'a> Sheet<'a> {
     }
 
     #[inline(always)]
-    fn sample_linear<S: Staged>(&self, s: S, lanes: &Lanes, out: &mut Outputs<'_>) {
+    fn sample_linear<S: Staged>(&self, s: S, lanes: Lanes<'_>, out: &mut Outputs<'_>) {
         outline!(s => {
             let mut texels = Texels::default();
             self.fetch_footprints(s, lanes, &mut texels);
@@ -123,7 +130,7 @@ impl<'a> Sheet<'a> {
 
     /// Writes one channel of each of the footprint's texels, in the order of `gather4`.
     #[inline(always)]
-    pub fn gather<S: Staged>(&self, s: S, channel: Channel, lanes: &Lanes, out: &mut Outputs<'_>) {
+    pub fn gather<S: Staged>(&self, s: S, channel: Channel, lanes: Lanes<'_>, out: &mut Outputs<'_>) {
         let mut texels = Texels::default();
         self.fetch_footprints(s, lanes, &mut texels);
         filter::gather(s, self, channel, &texels, out);

@@ -69,7 +69,7 @@ impl MipTable {
 }
 
 impl<'a> Source<'a> {
-    #[inline]
+    #[inline(always)]
     pub fn new(view: &'a View, sampler: &'a Sampler, direct3d9: bool) -> Self {
         let (memory, table) = view.image().texels();
         let filters = !view.format.is_integer();
@@ -124,7 +124,7 @@ impl<'a> Source<'a> {
 
 /// Writes the channels that the format lacks, and takes them out of `out`.
 #[inline]
-pub(super) fn fill_missing(level: Level, format: Format, direct3d9: bool, lanes: &Lanes, out: &mut Outputs<'_>) {
+pub(super) fn fill_missing(level: Level, format: Format, direct3d9: bool, lanes: Lanes<'_>, out: &mut Outputs<'_>) {
     if !(format.has_channel(0) && format.has_channel(3)) {
         let missing = |index| (!format.has_channel(index)).then(|| format.missing_channel(index, direct3d9));
         fill(level, lanes, out, [missing(0), missing(1), missing(2), missing(3)]);
