@@ -12,6 +12,23 @@ use crate::{I32, Simd};
 /// The bytes that can be read at every place.
 pub const REACH: usize = 32;
 
+/// Hints that the byte at `offset` will be read soon. It need not lie within `memory`.
+#[inline(always)]
+pub fn prefetch(memory: &[u8], offset: usize) {
+    hint(memory.as_ptr().wrapping_add(offset));
+}
+
+#[inline(always)]
+fn hint(address: *const u8) {
+    #[cfg(target_arch = "x86_64")]
+    // SAFETY: every x86-64 CPU has the instruction, which reads nothing that a program can see and never faults.
+    unsafe {
+        std::arch::x86_64::_mm_prefetch::<{ std::arch::x86_64::_MM_HINT_T0 }>(address.cast());
+    }
+    #[cfg(not(target_arch = "x86_64"))]
+    let _ = address;
+}
+
 /// A byte offset for each lane, known to lie at least [`REACH`] bytes before the end of some memory.
 #[derive(Clone, Copy)]
 pub struct Places<'a, S: Simd> {
@@ -27,6 +44,14 @@ impl<'a, S: Simd> Places<'a, S> {
         let last = memory.len().checked_sub(REACH).expect("room for one load");
         let offsets = offsets.min_unsigned(offsets.1.u32(u32::try_from(last).unwrap_or(u32::MAX)));
         Self { offsets, start: memory.as_ptr(), memory: PhantomData }
+    }
+
+    /// Hints that the place of one lane in each group of four will be read soon.
+    #[inline(always)]
+    pub fn prefetch(&self, lane_in_group: usize) {
+        for group in 0..S::LANES / 4 {
+            hint(self.start.wrapping_add(self.offset(4 * group + lane_in_group)));
+        }
     }
 
     /// The word at each place.
@@ -70,11 +95,15 @@ impl<'a, S: Simd> Places<'a, S> {
     #[inline(always)]
     fn read_after<T: Pod>(&self, lane: usize, skip: usize) -> T {
         let skip = skip.min(const { REACH - size_of::<T>() });
+        // SAFETY: `new` left `REACH` bytes of the borrowed memory after every offset, and any bytes are a valid `T`.
+        unsafe { self.start.add(skip).add(self.offset(lane)).cast::<T>().read_unaligned() }
+    }
+
+    #[inline(always)]
+    fn offset(&self, lane: usize) -> usize {
         let offsets: &[u32] = bytemuck::cast_slice(std::slice::from_ref(&self.offsets.0));
         // SAFETY: the pointer comes from a reference. Being volatile, the read stays a load, where the compiler would
         // extract the lane from a register at several times the cost.
-        let offset = unsafe { std::ptr::read_volatile(&offsets[lane]) };
-        // SAFETY: `new` left `REACH` bytes of the borrowed memory after every offset, and any bytes are a valid `T`.
-        unsafe { self.start.add(skip).add(offset as usize).cast::<T>().read_unaligned() }
+        unsafe { std::ptr::read_volatile(&offsets[lane]) as usize }
     }
 }

@@ -181,6 +181,11 @@ impl<'a> Sheet<'a> {
                 rest.insert(lane, true);
             }
         }
+        // Loading a vector takes so many instructions that only one or two would wait for memory at a time.
+        for Inside { rows: [top, bottom], .. } in out.iter() {
+            top.prefetch(0);
+            bottom.prefetch(3);
+        }
         rest
     }
 

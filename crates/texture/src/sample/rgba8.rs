@@ -2,7 +2,7 @@
 //!
 //! The general filter is exact for bytes, so these integer sums give its bits.
 
-use weft3d_simd::texel::{ByteWeights, transpose_bytes, window, window_size};
+use weft3d_simd::texel::{ByteWeights, prefetch, transpose_bytes, window, window_size};
 use weft3d_simd::{BATCH, I32, Row, Simd, Vector, outline};
 
 use super::address::for_the_period;
@@ -100,6 +100,11 @@ fn sample_windows<'l, S: Staged>(
     });
     let memory = &sheet.source.memory[table.offset[mip] as usize..];
     for_the_blend!(Target::new(&sheet, out), target => for &(lane, start, x, y) in windows.iter() {
+        // The rasterizer goes down a tile, and then on to the right. Four blocks side by side share their cache lines,
+        // so each asks for one row.
+        let row = start + lane / 16 % 4 * pitch;
+        prefetch(memory, row + 8 * pitch);
+        prefetch(memory, row + 256);
         target.store(lane, window(&memory[start..], pitch, x, y), [y, x]);
     });
     rest

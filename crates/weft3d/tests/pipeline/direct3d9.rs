@@ -1,6 +1,8 @@
 //! Sampling under Direct3D 9's rules.
 
-use weft3d::{Bindings, ColorAttachment, Format, Pipeline, Region, Sampler, Shader, Stage, TextureDesc, Topology, VertexAttribute};
+use weft3d::{
+    Bindings, ColorAttachment, Format, Pipeline, Region, Sampler, Shader, Stage, TextureDesc, Topology, VertexAttribute,
+};
 
 use crate::screen::*;
 
@@ -22,7 +24,8 @@ fn a_quad_moved_by_half_a_pixel_copies_exactly_even_when_filtered() {
     for ps in [ps_3("2d", "texld r0, v0, s0"), "ps_1_1 \n tex t0 \n mov r0, t0".into(), direct3d11] {
         for sampler in [Sampler::point(), Sampler::bilinear()] {
             let limit = if ps.starts_with("ps_1") { 1.0 } else { 3.0 };
-            let limited = |pixels: &[Color]| pixels.iter().map(|pixel| pixel.map(|value| value.min(limit))).collect::<Vec<_>>();
+            let limited =
+                |pixels: &[Color]| pixels.iter().map(|pixel| pixel.map(|value| value.min(limit))).collect::<Vec<_>>();
             assert_eq!(limited(&draw([4, 4], &ps, &bind(&source, sampler))), limited(&expected), "{ps}");
         }
     }

@@ -51,7 +51,11 @@ fn every_form_of_gather_reads_the_footprint_in_the_first_level() {
         ("gather4_c o0.xyzw, v1.xyxx, t0.xyzw, s1.x, l(1.5)", [0.0, 1.0, 1.0, 0.0]),
         ("gather4_po_c o0.xyzw, v1.xyxx, l(14, 0, 0, 0), t0.xyzw, s1.x, l(1.5)", [1.0, 0.0, 0.0, 1.0]),
     ] {
-        assert_eq!(first_pixel(instruction, &levels(Sampler::point().with_address(Address::Wrap))), expected, "{instruction}");
+        assert_eq!(
+            first_pixel(instruction, &levels(Sampler::point().with_address(Address::Wrap))),
+            expected,
+            "{instruction}"
+        );
     }
 }
 
@@ -83,7 +87,11 @@ fn loads_take_the_layer_or_depth_from_their_place_and_give_zero_out_of_range() {
         ("texture2d", TextureDesc::d2(8, 8, FLOATS), "-1, 5, 0, 0", [0.0; 4]),
     ] {
         let bindings = bind(&addresses(desc), Sampler::point());
-        assert_eq!(evaluate(dimension, &format!("ld o0.xyzw, l({at}), t0.xyzw"), &bindings), expected, "{dimension} {at}");
+        assert_eq!(
+            evaluate(dimension, &format!("ld o0.xyzw, l({at}), t0.xyzw"), &bindings),
+            expected,
+            "{dimension} {at}"
+        );
     }
 }
 
@@ -92,7 +100,8 @@ fn a_multisampled_target_is_read_sample_by_sample() {
     let renderer = renderer();
     let target = renderer.create_texture(&TextureDesc::d2(1, 1, FLOATS).samples(4)).unwrap();
     let mut pass = renderer.pass().color(ColorAttachment::new(&target)).begin().unwrap();
-    let per_sample = "ps_4_1 \n dcl_input_ps linear sample v1.xyzw \n dcl_output o0.xyzw \n mov o0.xyzw, v1.xyzw \n ret";
+    let per_sample =
+        "ps_4_1 \n dcl_input_ps linear sample v1.xyzw \n dcl_output o0.xyzw \n mov o0.xyzw, v1.xyzw \n ret";
     draw_in(&mut pass, per_sample, &quad([1, 1], |_, _| [0.0; 4]), &Bindings::new());
     pass.finish().unwrap();
 
@@ -120,7 +129,10 @@ fn buffers_are_read_as_elements_words_and_structures() {
     assert_eq!(read(pairs(), &typed, "ld o0.xyzw, l(3, 0, 0, 0), t0.xyzw"), [0.0, 0.0, 0.0, 1.0]);
     assert_eq!(read(pairs().range(4..20), &typed, "ld o0.xyzw, l(1, 0, 0, 0), t0.xyzw"), [4.0, 5.0, 0.0, 1.0]);
     assert_eq!(read(pairs(), &typed, "bufinfo r0.xyzw, t0.xxxx \n utof o0.xyzw, r0.xyzw"), [3.0; 4]);
-    assert_eq!(read(BufferView::raw(&buffer), "dcl_resource_raw t0", "ld_raw o0.xyzw, l(20), t0.yxzw"), [7.0, 6.0, 0.0, 0.0]);
+    assert_eq!(
+        read(BufferView::raw(&buffer), "dcl_resource_raw t0", "ld_raw o0.xyzw, l(20), t0.yxzw"),
+        [7.0, 6.0, 0.0, 0.0]
+    );
     let body = "ld_structured o0.xyzw, l(1), l(4), t0.xyxy";
     assert_eq!(read(BufferView::raw(&buffer), "dcl_resource_structured t0, 12", body), [5.0, 6.0, 5.0, 6.0]);
 }

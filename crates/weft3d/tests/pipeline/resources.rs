@@ -1,14 +1,17 @@
 //! Updates, copies and read-backs among draws, and targets that are used as textures.
 
 use weft3d::{
-    Bindings, ColorAttachment, Compare, DepthAttachment, DepthStencilState, Format, Rect, Region, Sampler, Stage, Texture,
+    ColorAttachment, Compare, DepthAttachment, DepthStencilState, Format, Rect, Region, Sampler, Stage, Texture,
     TextureDesc,
 };
 
 use crate::screen::*;
 
 fn sample_and_add(amount: f32) -> String {
-    ps_5(&float_resource("texture2d"), &format!("sample r0.xyzw, v1.xyxx, t0.xyzw, s0 \n add o0.xyzw, r0.xyzw, l({amount:?})"))
+    ps_5(
+        &float_resource("texture2d"),
+        &format!("sample r0.xyzw, v1.xyxx, t0.xyzw, s0 \n add o0.xyzw, r0.xyzw, l({amount:?})"),
+    )
 }
 
 fn values(texture: &Texture, region: Region) -> Vec<f32> {
@@ -75,7 +78,10 @@ fn a_refused_update_or_copy_changes_nothing() {
     assert!(row.write(Region::all().rect(1, 0, 2, 1), &[9.0f32; 2], 0).is_err());
     assert!(row.write(Region::all().mip(1), &[9.0f32; 2], 0).is_err());
     assert!(row.copy_from(Region::all(), &floats(3, &[9.0; 3]), Region::all()).is_err());
-    assert!(row.copy_from(Region::all(), &texture(TextureDesc::d2(2, 1, Format::R8Unorm), &[9u8; 2]), Region::all()).is_err());
+    assert!(
+        row.copy_from(Region::all(), &texture(TextureDesc::d2(2, 1, Format::R8Unorm), &[9u8; 2]), Region::all())
+            .is_err()
+    );
     assert_eq!(values(&row, Region::all()), [1.0, 2.0]);
 }
 
@@ -127,17 +133,29 @@ fn faces_of_a_cube_and_slices_of_a_volume_are_targets() {
 fn a_rendered_depth_compares_equal_to_the_depth_that_was_written_and_its_stencil_can_be_read() {
     for format in [Format::D16Unorm, Format::D24UnormS8Uint, Format::D32Float] {
         let depths = renderer().create_texture(&TextureDesc::d2(64, 1, format)).unwrap();
-        let mut pass = renderer().pass().depth(DepthAttachment::new(&depths).clear(1.0).clear_stencil(77)).begin().unwrap();
+        let mut pass =
+            renderer().pass().depth(DepthAttachment::new(&depths).clear(1.0).clear_stencil(77)).begin().unwrap();
         let ps = "ps_4_0 \n dcl_input_ps linear v1.xyzw \n dcl_output oDepth \n mul oDepth, v1.x, l(0.937) \n ret";
-        pass.set_pipeline(&pipeline(ps).to_builder().depth_stencil(DepthStencilState::depth(Compare::Less)).build().unwrap());
-        pass.set_bindings(Stage::Pixel, &Bindings::new());
+        let mut state = DepthStencilState::default();
+        state.depth_test = Some(Compare::Less);
+        pass.set_pipeline(&pipeline(ps).to_builder().depth_stencil(state).build().unwrap());
         pass.draw(0..4, 0..1).unwrap();
         pass.finish().unwrap();
 
-        let ps = ps_5(&float_resource("texture2d"), "mul r0.x, v1.x, l(0.937) \n sample_c o0.xyzw, v1.xyxx, t0.xxxx, s1, r0.x");
-        assert_eq!(reds(&draw([64, 1], &ps, &bind(&depths, Sampler::point().with_compare(Compare::Equal)))), [1.0; 64], "{format}");
+        let ps = ps_5(
+            &float_resource("texture2d"),
+            "mul r0.x, v1.x, l(0.937) \n sample_c o0.xyzw, v1.xyxx, t0.xxxx, s1, r0.x",
+        );
+        assert_eq!(
+            reds(&draw([64, 1], &ps, &bind(&depths, Sampler::point().with_compare(Compare::Equal)))),
+            [1.0; 64],
+            "{format}"
+        );
         if format.has_stencil() {
-            let ps = ps_5("dcl_resource_texture2d (uint,uint,uint,uint) t0", "ld r0.xyzw, l(0, 0, 0, 0), t0.xyzw \n utof o0.xyzw, r0.xyzw");
+            let ps = ps_5(
+                "dcl_resource_texture2d (uint,uint,uint,uint) t0",
+                "ld r0.xyzw, l(0, 0, 0, 0), t0.xyzw \n utof o0.xyzw, r0.xyzw",
+            );
             assert_eq!(draw([1, 1], &ps, &bind(depths.view().format(Format::X24G8Uint), Sampler::point()))[0][1], 77.0);
         }
     }

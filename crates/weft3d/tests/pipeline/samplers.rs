@@ -10,7 +10,10 @@ const FLOATS: Format = Format::Rgba32Float;
 fn address_modes_apply_to_each_axis_on_its_own() {
     let row = addresses(TextureDesc::d2(3, 1, FLOATS));
     // The twelve pixels fall on texels -4 to 7.
-    let ps = ps_5(&float_resource("texture2d"), "mad r0.xy, v1.xyxx, l(4.0, 1.0, 0, 0), l(-1.3333333, 0, 0, 0) \n sample o0.xyzw, r0.xyxx, t0.xyzw, s0");
+    let ps = ps_5(
+        &float_resource("texture2d"),
+        "mad r0.xy, v1.xyxx, l(4.0, 1.0, 0, 0), l(-1.3333333, 0, 0, 0) \n sample o0.xyzw, r0.xyxx, t0.xyzw, s0",
+    );
     for (mode, expected) in [
         (Address::Wrap, [2, 0, 1, 2, 0, 1, 2, 0, 1, 2, 0, 1]),
         (Address::Mirror, [2, 2, 1, 0, 0, 1, 2, 2, 1, 0, 0, 1]),
@@ -54,7 +57,8 @@ fn min_mag_and_mip_filters_are_separate() {
 
 /// The mip level that a 4x4 target sees of a 64x64 texture, stretched by `scale`.
 fn level_seen(scale: [f32; 2], sampler: Sampler) -> f32 {
-    let body = format!("mul r0.xy, v1.xyxx, l({:?}, {:?}, 0, 0) \n sample o0.xyzw, r0.xyxx, t0.xyzw, s0", scale[0], scale[1]);
+    let body =
+        format!("mul r0.xy, v1.xyxx, l({:?}, {:?}, 0, 0) \n sample o0.xyzw, r0.xyxx, t0.xyzw, s0", scale[0], scale[1]);
     let levels = addresses(TextureDesc::d2(64, 64, FLOATS).all_mips());
     draw([4, 4], &ps_5(&float_resource("texture2d"), &body), &bind(&levels, sampler))[5][3]
 }
@@ -80,7 +84,9 @@ fn anisotropic_filtering_keeps_stripes_that_trilinear_filtering_loses() {
     let stripes: Vec<f32> = (0..64 * 4).map(|index| (index / 64 % 2) as f32).collect();
     let source = texture(TextureDesc::d2(64, 4, Format::R32Float).all_mips(), &stripes);
     let ps = ps_5(&float_resource("texture2d"), "sample o0.xyzw, v1.xyxx, t0.xyzw, s0");
-    let column = |sampler| draw([4, 4], &ps, &bind(&source, sampler)).iter().step_by(4).map(|pixel| pixel[0]).collect::<Vec<_>>();
+    let column = |sampler| {
+        draw([4, 4], &ps, &bind(&source, sampler)).iter().step_by(4).map(|pixel| pixel[0]).collect::<Vec<_>>()
+    };
     assert_eq!(column(Sampler::anisotropic(16)), [0.0, 1.0, 0.0, 1.0]);
     assert_eq!(column(Sampler::trilinear()), [0.5; 4]);
 }

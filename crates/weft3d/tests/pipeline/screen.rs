@@ -2,8 +2,8 @@
 
 use bytemuck::Pod;
 use weft3d::{
-    Bindings, ColorAttachment, Format, Pass, Pipeline, Renderer, Sampler, Shader, Simd, Stage, Surface, Texture, TextureDesc,
-    TextureView, Topology, VertexAttribute,
+    Bindings, ColorAttachment, Format, Pass, Pipeline, Renderer, Sampler, Shader, Simd, Stage, Surface, Texture,
+    TextureDesc, TextureView, Topology, VertexAttribute,
 };
 
 pub type Color = [f32; 4];
@@ -22,12 +22,17 @@ const VS_4: &str = "vs_4_0
 
 pub fn pipeline(ps: &str) -> Pipeline {
     let vs = match &ps[..4] {
-        "ps_3" => "vs_3_0 \n dcl_position v0 \n dcl_texcoord v1 \n dcl_position o0 \n dcl_texcoord o1 \n mov o0, v0 \n mov o1, v1",
+        "ps_3" => {
+            "vs_3_0 \n dcl_position v0 \n dcl_texcoord v1 \n dcl_position o0 \n dcl_texcoord o1 \n mov o0, v0 \n mov o1, v1"
+        }
         "ps_1" | "ps_2" => "vs_2_0 \n dcl_position v0 \n dcl_texcoord v1 \n mov oPos, v0 \n mov oT0, v1",
         _ => VS_4,
     };
     let [vs, ps] = [vs, ps].map(|text| Shader::new("test", text).unwrap_or_else(|error| panic!("{error}")));
-    let layout = [VertexAttribute::new("POSITION", Format::Rgba32Float, 0), VertexAttribute::new("TEXCOORD", Format::Rgba32Float, 16)];
+    let layout = [
+        VertexAttribute::new("POSITION", Format::Rgba32Float, 0),
+        VertexAttribute::new("TEXCOORD", Format::Rgba32Float, 16),
+    ];
     Pipeline::builder(&vs).pixel_shader(&ps).vertex_layout(layout).topology(Topology::TriangleStrip).build().unwrap()
 }
 

@@ -12,16 +12,29 @@ fn each_kind_of_texture_reads_its_own_coordinates() {
     assert_eq!(at("texture1d", TextureDesc::d1(8, FLOATS), [0.5, 9.0, 9.0, 9.0]), [3.5, 0.0, 0.0, 0.0]);
     assert_eq!(at("texture1darray", TextureDesc::d1(8, FLOATS).layers(4), [0.5, 2.5, 9.0, 9.0]), [3.5, 0.0, 2.0, 0.0]);
     assert_eq!(at("texture2d", TextureDesc::d2(6, 10, FLOATS), [0.5, 0.25, 9.0, 9.0]), [2.5, 2.0, 0.0, 0.0]);
-    assert_eq!(at("texture2darray", TextureDesc::d2(6, 10, FLOATS).layers(3), [0.5, 0.25, 9.0, 0.0]), [2.5, 2.0, 2.0, 0.0]);
+    assert_eq!(
+        at("texture2darray", TextureDesc::d2(6, 10, FLOATS).layers(3), [0.5, 0.25, 9.0, 0.0]),
+        [2.5, 2.0, 2.0, 0.0]
+    );
     assert_eq!(at("texture3d", TextureDesc::d3(6, 10, 3, FLOATS), [0.5, 0.25, 0.75, 9.0]), [2.5, 2.0, 1.75, 0.0]);
-    assert_eq!(at("texturecubearray", TextureDesc::cube(4, FLOATS).layers(18), [0.0, -1.0, 0.0, 1.6]), [1.5, 1.5, 15.0, 0.0]);
+    assert_eq!(
+        at("texturecubearray", TextureDesc::cube(4, FLOATS).layers(18), [0.0, -1.0, 0.0, 1.6]),
+        [1.5, 1.5, 15.0, 0.0]
+    );
 }
 
 #[test]
 fn cube_faces_have_direct3ds_order_and_orientation() {
     let cube = bind(&addresses(TextureDesc::cube(4, FLOATS)), Sampler::point());
     // Each direction is three quarters of the way to its face's right edge, and a quarter of the way to its top.
-    let directions = [[1.0, 0.25, -0.75], [-1.0, 0.25, 0.75], [0.75, 1.0, -0.25], [0.75, -1.0, 0.25], [0.75, 0.25, 1.0], [-0.75, 0.25, -1.0]];
+    let directions = [
+        [1.0, 0.25, -0.75],
+        [-1.0, 0.25, 0.75],
+        [0.75, 1.0, -0.25],
+        [0.75, -1.0, 0.25],
+        [0.75, 0.25, 1.0],
+        [-0.75, 0.25, -1.0],
+    ];
     for (face, [x, y, z]) in directions.into_iter().enumerate() {
         assert_eq!(sample_at("texturecube", &cube, [x, y, z, 0.0], 0.0), [3.0, 1.0, face as f32, 0.0]);
     }
@@ -30,7 +43,8 @@ fn cube_faces_have_direct3ds_order_and_orientation() {
 #[test]
 fn a_texture_of_any_size_is_copied_texel_for_texel() {
     for [width, height] in [[1, 1], [3, 7], [67, 35]] {
-        let bytes: Vec<[u8; 4]> = (0..width * height).map(|index: u32| index.wrapping_mul(0x9e37_79b9).to_le_bytes()).collect();
+        let bytes: Vec<[u8; 4]> =
+            (0..width * height).map(|index: u32| index.wrapping_mul(0x9e37_79b9).to_le_bytes()).collect();
         let expected: Vec<Color> = bytes.iter().map(|texel| texel.map(|byte| f32::from(byte) / 255.0)).collect();
         let source = texture(TextureDesc::d2(width, height, Format::Rgba8Unorm), &bytes);
         let copy = ps_5(&float_resource("texture2d"), "sample o0.xyzw, v1.xyxx, t0.xyzw, s0");
@@ -116,7 +130,8 @@ fn compressed_blocks_are_sampled_and_read_back_unchanged() {
 #[test]
 fn generated_mips_average_light_for_srgb() {
     let checks = [[0u8; 4], [255; 4], [255; 4], [0; 4]];
-    let smallest = |format| texture(TextureDesc::d2(2, 2, format).all_mips(), &checks).to_vec(Region::all().mip(1)).unwrap();
+    let smallest =
+        |format| texture(TextureDesc::d2(2, 2, format).all_mips(), &checks).to_vec(Region::all().mip(1)).unwrap();
     assert_eq!(smallest(Format::Rgba8Unorm), [128; 4]);
     assert_eq!(smallest(Format::Rgba8UnormSrgb), [188, 188, 188, 128]);
     let srgb = texture(TextureDesc::d2(2, 2, Format::Rgba8UnormSrgb), &checks);
@@ -127,7 +142,10 @@ fn generated_mips_average_light_for_srgb() {
 fn a_view_picks_levels_layers_a_dimension_and_a_format() {
     let array = addresses(TextureDesc::d2(8, 8, FLOATS).layers(8).all_mips());
     let part = array.view().mips(2..4).layers(1..7).dimension(Dimension::Cube);
-    assert_eq!(sample_at("texturecube", &bind(part, Sampler::point()), [0.5, 0.5, -1.0, 0.0], 0.0), [0.0, 0.0, 6.0, 2.0]);
+    assert_eq!(
+        sample_at("texturecube", &bind(part, Sampler::point()), [0.5, 0.5, -1.0, 0.0], 0.0),
+        [0.0, 0.0, 6.0, 2.0]
+    );
     let grey = texture(TextureDesc::d2(1, 1, Format::Rgba8Unorm), &[0x80u8; 4]).view().format(Format::Rgba8UnormSrgb);
     assert!((sample_at("texture2d", &bind(grey, Sampler::point()), [0.5; 4], 0.0)[0] - 0.215_860_5).abs() < 2e-5);
 }
