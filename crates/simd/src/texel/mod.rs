@@ -43,9 +43,13 @@ pub fn transpose_bytes<S: Simd>(texels: I32<S>) -> I32<S> {
     I32(texels.1.raw_transpose_bytes(texels.0), texels.1)
 }
 
+/// Whether the back end has a [`window`].
+pub const fn has_window<S: Simd>() -> bool {
+    S::WINDOW[0] != 0
+}
+
 /// The columns and rows at which a footprint may start in a [`window`]. It reads one more of each.
-#[inline(always)]
-pub fn window_size<S: Simd>(_: S) -> [u32; 2] {
+pub const fn window_size<S: Simd>() -> [u32; 2] {
     S::WINDOW
 }
 

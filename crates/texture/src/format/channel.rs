@@ -23,18 +23,18 @@ pub(crate) enum Coding {
     SharedExponent,
 }
 
-/// Evaluates `body` once for each coding, with the coding of `channel` known, so that loops in it have no branch.
+/// Evaluates `body` in a function of its own for each common coding, so that a loop in it has no branch.
 macro_rules! for_its_coding {
-    ($channel:ident => $body:expr) => {
-        for_its_coding!($channel, $body,
-            Unorm8 Unorm Srgb Snorm Uscaled Sscaled Uint Sint Float32 Float16 SmallFloat SharedExponent)
+    ($s:expr, $channel:ident => $body:expr) => {
+        for_its_coding!($s, $channel, $body, Unorm8 Unorm Srgb Float32 Float16)
     };
-    ($channel:ident, $body:expr, $($coding:ident)*) => {
+    ($s:expr, $channel:ident, $body:expr, $($coding:ident)*) => {
         match $channel.coding {
-            $($crate::format::Coding::$coding => {
+            $($crate::format::Coding::$coding => weft3d_simd::outline!($s => {
                 let $channel = $crate::format::Channel { coding: $crate::format::Coding::$coding, ..$channel };
                 $body
-            })*
+            }),)*
+            _ => weft3d_simd::outline!($s => $body),
         }
     };
 }

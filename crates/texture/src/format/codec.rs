@@ -14,7 +14,7 @@ pub fn decode_rows(level: Level, format: Format, words: &[Row], out: &mut [Row; 
         for (index, row) in out.iter_mut().enumerate() {
             let lanes = lanes.clone();
             match format.channel(index) {
-                Some(channel) => for_its_coding!(channel => decode(s, channel, &words[channel.word], row, lanes)),
+                Some(channel) => for_its_coding!(s, channel => decode(s, channel, &words[channel.word], row, lanes)),
                 None => fill(s, row, format.missing_channel(index, false), lanes),
             }
         }
@@ -84,9 +84,13 @@ fn encode<S: Simd>(s: S, format: Format, channels: [&Row; 4], words: &mut [Row],
     }
     for (index, values) in channels.into_iter().enumerate() {
         let Some(channel) = stored_channel(format, index) else { continue };
-        let word = &mut words[channel.word];
-        for_its_coding!(channel => for lane in lanes.clone().step_by(S::LANES) {
-            word.set(lane, word.i32(s, lane) | channel.encode(values.f32(s, lane)));
-        });
+        for_its_coding!(s, channel => pack(s, channel, values, &mut words[channel.word], lanes.clone()));
+    }
+}
+
+#[inline(always)]
+fn pack<S: Simd>(s: S, channel: Channel, values: &Row, word: &mut Row, lanes: Range<usize>) {
+    for lane in lanes.step_by(S::LANES) {
+        word.set(lane, word.i32(s, lane) | channel.encode(values.f32(s, lane)));
     }
 }

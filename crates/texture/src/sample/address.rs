@@ -36,21 +36,21 @@ fn within_period<S: Simd>(coordinate: F32<S>, mode: Address) -> F32<S> {
     }
 }
 
-/// Evaluates `body` with `modes` bound to address modes that have the same [`within_period`], and are constants if they
-/// are a common pair.
+/// Evaluates `body` in a function of its own, with `modes` bound to address modes that have the same
+/// [`within_period`] as the given ones, and are constants if those are a common pair.
 macro_rules! for_the_period {
-    ($given:expr, $modes:ident => $body:expr) => {{
+    ($s:expr, $given:expr, $modes:ident => $body:expr) => {{
         use $crate::Address::{Border, Clamp, Wrap};
         match $given {
-            [Wrap, Wrap] => {
+            [Wrap, Wrap] => outline!($s => {
                 let $modes = [Wrap; 2];
                 $body
-            }
-            [Clamp | Border, Clamp | Border] => {
+            }),
+            [Clamp | Border, Clamp | Border] => outline!($s => {
                 let $modes = [Clamp; 2];
                 $body
-            }
-            $modes => $body,
+            }),
+            $modes => outline!($s => $body),
         }
     }};
 }
@@ -138,14 +138,16 @@ impl<'a> Sheet<'a> {
             return lanes;
         }
         // The common states get loops of their own, without branches.
-        outline!(s => {
-            let (sheet, bytes) = (*self, self.source.texel_bytes);
-            match (self.slice, bytes, self.mips) {
-                (None, 4, Mips::One(_)) => for_the_period!(self.source.modes, modes => sheet.inside(s, lanes, modes, 4, out)),
-                (None, 4, Mips::Each(..)) => for_the_period!(self.source.modes, modes => sheet.inside(s, lanes, modes, 4, out)),
-                _ => sheet.inside(s, lanes, self.source.modes, bytes, out),
-            }
-        })
+        let (given, bytes) = (self.source.modes, self.source.texel_bytes);
+        match (self.slice, bytes, self.mips) {
+            (None, 4, Mips::One(mip)) => for_the_period!(s, given, modes => {
+                Self { slice: None, mips: Mips::One(mip), ..*self }.inside(s, lanes, modes, 4, out)
+            }),
+            (None, 4, Mips::Each(row, next)) => for_the_period!(s, given, modes => {
+                Self { slice: None, mips: Mips::Each(row, next), ..*self }.inside(s, lanes, modes, 4, out)
+            }),
+            _ => outline!(s => self.inside(s, lanes, given, bytes, out)),
+        }
     }
 
     #[inline(always)]

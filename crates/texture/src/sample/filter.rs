@@ -30,15 +30,20 @@ pub(super) fn decode<S: Staged>(s: S, format: Format, blend: Blend<'_>, texels: 
         let (Some(row), Some(channel)) = (row, format.channel(index)) else { continue };
         let words = texels.lanes.iter().zip(texels.words[channel.word].iter());
         if matches!(blend, Blend::Replace) {
-            for_its_coding!(channel => for (&lane, &[word]) in words {
-                row.set(lane, channel.decode(word));
-            });
+            for_its_coding!(s, channel => replace(channel, words, row));
         } else {
             for (&lane, &[word]) in words {
                 store(row, lane, channel.decode(word), blend);
             }
         }
     });
+}
+
+#[inline(always)]
+fn replace<'a, S: Simd>(channel: Channel, words: impl Iterator<Item = (&'a usize, &'a [I32<S>; 1])>, row: &mut Row) {
+    for (&lane, &[word]) in words {
+        row.set(lane, channel.decode(word));
+    }
 }
 
 /// Blends the four texels of each lane, or the results of comparing them.
@@ -60,16 +65,11 @@ pub(super) fn linear<S: Staged>(s: S, sheet: &Sheet<'_>, texels: &Texels<S, 4>, 
     }
     for (index, row) in out.iter_mut().enumerate() {
         let (Some(row), Some(channel)) = (row, format.channel(index)) else { continue };
-        // The common codings get loops of their own, which give up on a cube's corner and on what is not finite.
-        let done = match channel.coding {
-            _ if !texels.corners.is_empty() => 0,
-            Coding::Unorm8 => finite_channel(Coding::Unorm8, channel, texels, blend, row),
-            Coding::Unorm => finite_channel(Coding::Unorm, channel, texels, blend, row),
-            Coding::Srgb => finite_channel(Coding::Srgb, channel, texels, blend, row),
-            Coding::Float16 => finite_channel(Coding::Float16, channel, texels, blend, row),
-            Coding::Float32 => finite_channel(Coding::Float32, channel, texels, blend, row),
-            _ => 0,
-        };
+        // The quick loop gives up on a cube's corner, and on what is not finite.
+        let mut done = 0;
+        if texels.corners.is_empty() {
+            done = for_its_coding!(s, channel => finite_channel(channel, texels, blend, row));
+        }
         if done < texels.lanes.len() {
             outline!(s => for (index, &lane) in texels.lanes.iter().enumerate().skip(done) {
                 let ([a, b, c, d], [x, y]) = (taps(s, sheet, channel, texels, index), texels.weights[index]);
@@ -82,18 +82,11 @@ pub(super) fn linear<S: Staged>(s: S, sheet: &Sheet<'_>, texels: &Texels<S, 4>, 
 
 /// Filters vectors until one has a value that is not finite, and returns how many that were.
 #[inline(always)]
-fn finite_channel<S: Staged>(
-    coding: Coding,
-    channel: Channel,
-    texels: &Texels<S, 4>,
-    blend: Blend<'_>,
-    row: &mut Row,
-) -> usize {
-    let channel = Channel { coding, ..channel };
+fn finite_channel<S: Staged>(channel: Channel, texels: &Texels<S, 4>, blend: Blend<'_>, row: &mut Row) -> usize {
     let vectors = texels.lanes.iter().zip(texels.words[channel.word].iter()).zip(texels.weights.iter());
     for (index, ((&lane, &words), &weights)) in vectors.enumerate() {
         let value = bilinear_finite(unscaled(channel, words), weights);
-        if matches!(coding, Coding::Float16 | Coding::Float32) && !is_finite(value).all() {
+        if matches!(channel.coding, Coding::Float32 | Coding::Float16 | Coding::SmallFloat) && !is_finite(value).all() {
             return index;
         }
         store(row, lane, channel.scale(value), blend);
@@ -125,7 +118,7 @@ pub(super) fn gather<S: Staged>(
 fn taps<S: Staged>(s: S, sheet: &Sheet<'_>, channel: Channel, texels: &Texels<S, 4>, index: usize) -> [F32<S>; 4] {
     outline!(s => {
         let (lane, words) = (texels.lanes[index], texels.words[channel.word][index]);
-        let mut taps = for_its_coding!(channel => unscaled(channel, words));
+        let mut taps = unscaled(channel, words);
         if let Some(reference) = sheet.reference {
             compare(sheet.source.sampler.compare, channel, reference.f32(s, lane), &mut taps);
         }
@@ -145,8 +138,12 @@ fn taps<S: Staged>(s: S, sheet: &Sheet<'_>, channel: Channel, texels: &Texels<S,
 }
 
 #[inline(always)]
-fn unscaled<S: Simd>(channel: Channel, [a, b, c, d]: [I32<S>; 4]) -> [F32<S>; 4] {
-    [channel.unscaled(a), channel.unscaled(b), channel.unscaled(c), channel.unscaled(d)]
+fn unscaled<S: Simd>(channel: Channel, words: [I32<S>; 4]) -> [F32<S>; 4] {
+    let mut taps = [words[0].as_f32(); 4];
+    for (tap, word) in taps.iter_mut().zip(words) {
+        *tap = channel.unscaled(word);
+    }
+    taps
 }
 
 #[inline(always)]

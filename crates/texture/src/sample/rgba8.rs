@@ -2,7 +2,7 @@
 //!
 //! The general filter is exact for bytes, so these integer sums give its bits.
 
-use weft3d_simd::texel::{ByteWeights, prefetch, transpose_bytes, window, window_size};
+use weft3d_simd::texel::{ByteWeights, has_window, prefetch, transpose_bytes, window, window_size};
 use weft3d_simd::{BATCH, I32, Row, Simd, Vector, outline};
 
 use super::address::for_the_period;
@@ -10,7 +10,7 @@ use super::fetch::Texels;
 use super::lanes::{Lanes, Stage, Staged};
 use super::sheet::{Blend, Mips, Sheet};
 use super::{Outputs, filter};
-use crate::Format;
+use crate::{Address, Format};
 
 /// Evaluates `body` twice, so that a loop in it need not ask whether it replaces or blends.
 macro_rules! for_the_blend {
@@ -33,12 +33,12 @@ pub(super) fn serves(format: Format) -> bool {
 /// Samples the vectors that lie inside their slice, and returns the others.
 #[inline(always)]
 pub(super) fn sample<'l, S: Staged>(s: S, sheet: &Sheet<'_>, mut lanes: Lanes<'l>, out: &mut Outputs<'_>) -> Lanes<'l> {
-    if let (Mips::One(mip), None, None) = (sheet.mips, sheet.slice, sheet.linear)
-        && window_size(s) != [0, 0]
+    if const { has_window::<S>() }
+        && let (Mips::One(mip), None, None) = (sheet.mips, sheet.slice, sheet.linear)
     {
         let mip = (sheet.source.first_mip + mip) as usize % 16;
         if looks_upright(sheet, mip, lanes.first()) {
-            lanes = outline!(s => sample_windows(s, *sheet, mip, lanes, out));
+            lanes = for_the_period!(s, sheet.source.modes, modes => sample_windows(s, *sheet, mip, modes, lanes, out));
         }
         if lanes.is_empty() {
             return lanes;
@@ -80,13 +80,14 @@ fn sample_windows<'l, S: Staged>(
     s: S,
     sheet: Sheet<'_>,
     mip: usize,
+    modes: [Address; 2],
     lanes: Lanes<'l>,
     out: &mut Outputs<'_>,
 ) -> Lanes<'l> {
-    let (table, [columns, rows]) = (sheet.source.table, window_size(s));
+    let (table, [columns, rows]) = (sheet.source.table, window_size::<S>());
     let (width, height, pitch) = (table.size[0][mip], table.size[1][mip], table.row_pitch[mip] as usize);
     let (mut windows, mut rest) = (S::Stage::default(), lanes.cleared());
-    for_the_period!(sheet.source.modes, modes => for (lane, needed) in lanes.vectors(s) {
+    for (lane, needed) in lanes.vectors(s) {
         let [x, y] = sheet.fixed_inside(lane, [s.u32(width), s.u32(height)], modes);
         let (first_x, first_y) = (x.to_array::<u32>()[0], y.to_array::<u32>()[0]);
         let (x, y) = (x - (s.u32(first_x) & !255), y - (s.u32(first_y) & !255));
@@ -97,7 +98,7 @@ fn sample_windows<'l, S: Staged>(
         } else {
             rest.insert(lane, true);
         }
-    });
+    }
     let memory = &sheet.source.memory[table.offset[mip] as usize..];
     for_the_blend!(Target::new(&sheet, out), target => for &(lane, start, x, y) in windows.iter() {
         // The rasterizer goes down a tile, and then on to the right. Four blocks side by side share their cache lines,

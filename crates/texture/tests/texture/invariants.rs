@@ -29,7 +29,7 @@ fn random_rows(rng: &mut Rng, wild: bool) -> [Row; 4] {
 #[test]
 fn the_byte_kernel_gives_the_bits_of_the_general_path() {
     let mut rng = Rng::with_seed(3);
-    for round in 0..600 {
+    for round in 0..rounds(600) {
         let format = [Format::Rgba8Unorm, Format::Bgra8Unorm, Format::Bgrx8Unorm][round % 3];
         let view = random_view(&mut rng, format);
         let mut sampler = if rng.bool() { Sampler::trilinear() } else { Sampler::bilinear() };
@@ -52,7 +52,7 @@ fn the_byte_kernel_gives_the_bits_of_the_general_path() {
 #[test]
 fn a_quad_gives_the_same_bits_alone_as_among_wild_neighbours() {
     let mut rng = Rng::with_seed(4);
-    for _ in 0..1200 {
+    for _ in 0..rounds(1200) {
         let format = uncompressed(&mut rng);
         let (view, mut sampler) = (random_view(&mut rng, format), random_sampler(&mut rng));
         sampler.max_anisotropy = [1, 1, 3, 16][rng.usize(..4)];
@@ -80,7 +80,7 @@ fn a_quad_gives_the_same_bits_alone_as_among_wild_neighbours() {
 #[test]
 fn a_constant_texture_gives_that_constant_at_any_coordinates() {
     let mut rng = Rng::with_seed(5);
-    for _ in 0..600 {
+    for _ in 0..rounds(600) {
         let (format, color) = (uncompressed(&mut rng), [(); 4].map(|()| rng.f32()));
         let view = view(*random_view(&mut rng, format).image().desc(), |_, _| color);
         let expected = decode_texel(format, encode_texel(format, color.map(f32::to_bits)));
@@ -120,7 +120,7 @@ fn loads_at_wild_addresses_give_zero() {
 #[test]
 fn one_channel_alone_is_what_it_is_among_four() {
     let mut rng = Rng::with_seed(7);
-    for round in 0..300 {
+    for round in 0..rounds(300) {
         let format = if round % 2 == 0 { Format::Bgra8Unorm } else { uncompressed(&mut rng) };
         let (view, sampler, coords) =
             (random_view(&mut rng, format), random_sampler(&mut rng), random_rows(&mut rng, false));

@@ -12,6 +12,11 @@ use weft3d_texture::{
 pub const ADDRESS_MODES: [Address; 5] =
     [Address::Wrap, Address::Mirror, Address::Clamp, Address::Border, Address::MirrorOnce];
 
+/// How many random cases to try: fewer without optimisation, where sampling is a hundred times slower.
+pub fn rounds(optimised: usize) -> usize {
+    if cfg!(debug_assertions) { optimised / 8 } else { optimised }
+}
+
 pub fn desc(dimension: Dimension, format: Format, size: [u32; 3], layers: u32, mips: u32) -> ImageDesc {
     ImageDesc { dimension, format, size, layers, mips, samples: 1 }
 }

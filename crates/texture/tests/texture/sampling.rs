@@ -23,7 +23,7 @@ fn plane(origin: [f32; 3], dx: [f32; 3], dy: [f32; 3]) -> [Row; 4] {
 fn every_format_dimension_and_state_matches_the_specification() {
     let mut rng = Rng::with_seed(1);
     let formats: Vec<_> = Format::ALL.iter().filter(|format| !format.is_compressed() && !format.is_integer()).collect();
-    for round in 0..900 {
+    for round in 0..rounds(900) {
         let format = if round % 3 == 0 { Format::Rgba8Unorm } else { *formats[round / 3 * 2 % formats.len()] };
         let format = if round % 3 == 2 { *formats[(round / 3 * 2 + 1) % formats.len()] } else { format };
         let (view, sampler) = (random_view(&mut rng, format), random_sampler(&mut rng));
@@ -64,7 +64,7 @@ fn every_format_dimension_and_state_matches_the_specification() {
 fn the_level_of_detail_is_the_logarithm_of_the_longer_derivative() {
     let (view, sampler) = (level_numbers(D2, [256, 64, 1], 1), Sampler::trilinear());
     let mut rng = Rng::with_seed(2);
-    for _ in 0..200 {
+    for _ in 0..rounds(200) {
         let [dx, dy] = [(); 2].map(|()| [(); 3].map(|()| (rng.f32() - 0.5) * rng.f32().powi(3) * 0.5));
         let length = |d: [f32; 3]| f64::from(d[0] * 256.0).hypot(f64::from(d[1] * 64.0));
         let expected = length(dx).max(length(dy)).log2();
