@@ -20,6 +20,7 @@ mod screen;
 mod state;
 mod statistics;
 mod tile;
+mod workers;
 
 pub use control::Control;
 pub use draw::{Draw, DynamicState, IndexStream, VertexStream};

@@ -1,6 +1,6 @@
 //! Runs a pass: geometry jobs until they fill the memory budget, then every tile; and again until the draws are done.
 
-use std::sync::atomic::{AtomicBool, AtomicU64, AtomicUsize, Ordering};
+use std::sync::atomic::{AtomicBool, AtomicU64, Ordering};
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
 use weft3d_simd::float_mode;
@@ -12,6 +12,7 @@ use crate::screen::Bounds;
 use crate::tile::planes::{Plane, PlaneLayout, TILE_PIXELS};
 use crate::tile::transfer::Targets;
 use crate::tile::{Spill, Task, TileWorker};
+use crate::workers::{self, Shares};
 use crate::{Control, Counts, Draw, Fault, Framebuffer, Statistics, check};
 
 /// Each tile looks at every job of a wave, so their number is bounded.
@@ -64,18 +65,13 @@ impl Context<'_> {
     fn on_each(
         &self,
         workers: &mut [Worker],
-        work: &(dyn Fn(&mut Worker) -> Result<(), Fault> + Sync),
+        work: impl Fn(usize, &mut Worker) -> Result<(), Fault> + Sync,
     ) -> Result<(), Fault> {
-        if let [worker] = workers {
-            let result = float_mode::flushing(|| work(worker));
+        workers::on_each(workers, 0, &|index, worker| {
+            let result = float_mode::flushing(|| work(index, worker));
             let result = result.and_then(|()| self.report(std::mem::take(&mut worker.tally.work)));
-            return result.inspect_err(|_| self.failed.store(true, Ordering::Relaxed));
-        }
-        let (left, right) = workers.split_at_mut(workers.len() / 2);
-        match rayon::join(|| self.on_each(left, work), || self.on_each(right, work)) {
-            (Err(Fault::Cancelled), Err(cause)) => Err(cause),
-            (left, right) => left.and(right),
-        }
+            result.inspect_err(|_| self.failed.store(true, Ordering::Relaxed))
+        })
     }
 }
 
@@ -91,6 +87,7 @@ struct Worker {
 pub struct Rasterizer {
     workers: Vec<Worker>,
     jobs: Vec<Job>,
+    shares: Shares,
     spills: Vec<Mutex<Spill>>,
     draw_counts: Vec<Counts>,
 }
@@ -142,7 +139,10 @@ impl Rasterizer {
                 spilling = true;
             }
             let spills = if spilling { &self.spills[..] } else { &[] };
-            run_tiles(&context, &targets, &self.jobs[..count], spills, planner.is_done(), &mut self.workers)?;
+            let threads = self.workers.len().min(tiles);
+            self.shares.cut(tiles, threads);
+            let (jobs, workers) = (&self.jobs[..count], &mut self.workers[..threads]);
+            run_tiles(&context, &targets, jobs, spills, planner.is_done(), &self.shares, workers)?;
             if planner.is_done() {
                 break;
             }
@@ -178,7 +178,7 @@ fn run_geometry(
             count += 1;
         }
         let (threads, queue) = (workers.len().min(count - first).max(1), Mutex::new(jobs[first..count].iter_mut()));
-        context.on_each(&mut workers[..threads], &|worker| {
+        context.on_each(&mut workers[..threads], |_, worker| {
             std::iter::from_fn(|| lock(&queue).next())
                 .try_for_each(|job| worker.geometry.run(context, job, &mut worker.tally))
         })?;
@@ -205,24 +205,18 @@ fn run_tiles(
     jobs: &[Job],
     spills: &[Mutex<Spill>],
     is_last_wave: bool,
+    shares: &Shares,
     workers: &mut [Worker],
 ) -> Result<(), Fault> {
     let [columns, rows] = context.target.tiles().size();
-    let (tiles, next) = (columns * rows * context.layers as usize, AtomicUsize::new(0));
-    let threads = workers.len().min(tiles);
-    context.on_each(&mut workers[..threads], &|worker| {
-        loop {
-            let index = next.fetch_add(1, Ordering::Relaxed);
-            if index >= tiles {
-                return Ok(());
-            }
-            // Down the columns, so that workers store to different stripes.
+    context.on_each(workers, |worker_index, worker| {
+        shares.tasks(worker_index).try_for_each(|index| {
             let (tile, layer) =
-                ([(index / rows % columns) as i32, (index % rows) as i32], (index / rows / columns) as u32);
+                ([(index % columns) as i32, (index / columns % rows) as i32], (index / columns / rows) as u32);
             let mut spill = spills.get(index).map(lock);
             let task = Task { tile, layer, jobs, spill: spill.as_deref_mut(), is_last_wave };
             worker.tile.run(context, targets, task, &mut worker.tally)?;
-            context.report(std::mem::take(&mut worker.tally.work))?;
-        }
+            context.report(std::mem::take(&mut worker.tally.work))
+        })
     })
 }

@@ -1,5 +1,8 @@
 //! What a geometry job hands to the tile phase: vertices, and primitives sorted by tile in the order of their draws.
 
+use std::ops::Range;
+
+use weft3d_simd::prefetch;
 use weft3d_vm::Uniforms;
 
 use super::plan::Piece;
@@ -102,7 +105,8 @@ pub struct Job {
     tiles: Bounds,
     /// For each of those tiles in row order, where its entries start; then their end.
     starts: Vec<u32>,
-    entries: Vec<Entry>,
+    /// Sorted by tile, and then the unsorted ones.
+    pub entries: Vec<Entry>,
     /// The job's last primitives with their tiles, if listing each for every tile would have taken too much memory.
     unsorted: Vec<(Entry, Bounds)>,
 }
@@ -130,22 +134,18 @@ impl Job {
         self.segments.len() as u32 - 1
     }
 
-    /// The tile's entries in order, in runs of one segment.
+    /// Calls `found` with the tile's entries in order, as ranges of [`Self::entries`] that may be empty.
     #[inline(always)]
-    pub fn runs(&self, tile: [i32; 2]) -> impl Iterator<Item = &[Entry]> {
-        let mut rest = if self.tiles.contains(tile) {
+    pub fn find(&self, tile: [i32; 2], mut found: impl FnMut(Range<usize>)) {
+        if self.tiles.contains(tile) {
             let slot = slot(self.tiles, tile);
-            &self.entries[self.starts[slot] as usize..self.starts[slot + 1] as usize]
-        } else {
-            &[]
-        };
-        let unsorted = self.unsorted.iter().filter(move |(_, tiles)| tiles.contains(tile));
-        let sorted = std::iter::from_fn(move || {
-            let (first, last) = (rest.first()?.segment, rest.last()?.segment);
-            let length = if first == last { rest.len() } else { rest.partition_point(|entry| entry.segment == first) };
-            rest.split_off(..length)
-        });
-        sorted.chain(unsorted.map(|(entry, _)| std::slice::from_ref(entry)))
+            found(self.starts[slot] as usize..self.starts[slot + 1] as usize);
+        }
+        for (index, (_, tiles)) in (self.entries.len() - self.unsorted.len()..).zip(&self.unsorted) {
+            if tiles.contains(tile) {
+                found(index..index + 1);
+            }
+        }
     }
 }
 
@@ -160,18 +160,29 @@ const ENTRY_LIMIT: usize = 1 << 17;
 /// Collects a job's entries, then sorts them.
 #[derive(Debug, Default)]
 pub struct Binner {
-    listed: Vec<([u16; 2], Entry)>,
+    entries: Vec<Entry>,
+    /// Stretches of `entries` that go to one tile, which a mesh has many of: the tile, and where the stretch starts.
+    stretches: Vec<([i32; 2], usize)>,
 }
 
 impl Binner {
     pub fn reset(&mut self) {
-        self.listed.clear();
+        self.entries.clear();
+        self.stretches.clear();
+    }
+
+    #[inline(always)]
+    fn list(&mut self, entry: Entry, tile: [i32; 2]) {
+        if self.stretches.last().is_none_or(|&(last, _)| last != tile) {
+            self.stretches.push((tile, self.entries.len()));
+        }
+        self.entries.push(entry);
     }
 
     #[inline(always)]
     pub fn add_to_tile(&mut self, job: &mut Job, entry: Entry, tile: [i32; 2]) {
         if job.unsorted.is_empty() {
-            self.listed.push(([tile[0] as u16, tile[1] as u16], entry));
+            self.list(entry, tile);
         } else {
             job.unsorted.push((entry, Bounds { min: tile, max: tile }));
         }
@@ -180,14 +191,14 @@ impl Binner {
     /// Adds `entry` to each of `tiles` that no edge excludes, and returns how many it looked at.
     pub fn add(&mut self, job: &mut Job, entry: Entry, tiles: Bounds, edges: &[Edge], reach: i32) -> usize {
         let [columns, rows] = tiles.size();
-        if !job.unsorted.is_empty() || self.listed.len() + columns * rows > ENTRY_LIMIT {
+        if !job.unsorted.is_empty() || self.entries.len() + columns * rows > ENTRY_LIMIT {
             job.unsorted.push((entry, tiles));
             return columns * rows;
         }
-        for y in tiles.min[1]..=tiles.max[1] {
-            for x in tiles.min[0]..=tiles.max[0] {
+        for y in tiles.min[1]..tiles.max[1] + 1 {
+            for x in tiles.min[0]..tiles.max[0] + 1 {
                 if !edges.iter().any(|edge| edge.excludes(Bounds::of_tile([x, y]), reach)) {
-                    self.listed.push(([x as u16, y as u16], entry));
+                    self.list(entry, [x, y]);
                 }
             }
         }
@@ -196,28 +207,31 @@ impl Binner {
 
     /// A counting sort, which keeps the order within each tile.
     pub fn sort_into(&mut self, job: &mut Job) {
-        let wide = |tile: [u16; 2]| tile.map(i32::from);
-        let around = |all: Bounds, &(tile, _): &(_, Entry)| all.union(Bounds { min: wide(tile), max: wide(tile) });
-        let tiles = self.listed.iter().fold(Bounds::EMPTY, around);
+        job.entries.resize(self.entries.len(), Entry::default());
+        prefetch(&job.entries);
+        job.entries.extend(job.unsorted.iter().map(|&(entry, _)| entry));
+        let tiles =
+            self.stretches.iter().fold(Bounds::EMPTY, |all, &(tile, _)| all.union(Bounds { min: tile, max: tile }));
         job.tiles = tiles;
-        job.entries.resize(self.listed.len(), Entry::default());
         job.starts.clear();
         if tiles.is_empty() {
             return;
         }
+        self.stretches.push(([0, 0], self.entries.len()));
+        let stretches = self.stretches.windows(2).map(|pair| (slot(tiles, pair[0].0), pair[0].1..pair[1].1));
         job.starts.resize(tiles.size().iter().product::<usize>() + 2, 0);
-        for &(tile, _) in &self.listed {
-            job.starts[slot(tiles, wide(tile)) + 2] += 1;
+        for (slot, entries) in stretches.clone() {
+            job.starts[slot + 2] += entries.len() as u32;
         }
         let mut total = 0;
         for start in &mut job.starts {
             total += *start;
             *start = total;
         }
-        for &(tile, entry) in &self.listed {
-            let next = &mut job.starts[slot(tiles, wide(tile)) + 1];
-            job.entries[*next as usize] = entry;
-            *next += 1;
+        for (slot, entries) in stretches {
+            let next = &mut job.starts[slot + 1];
+            job.entries[*next as usize..][..entries.len()].copy_from_slice(&self.entries[entries.clone()]);
+            *next += entries.len() as u32;
         }
     }
 }

@@ -1,4 +1,4 @@
-//! The tile phase. A tile's entries go through `setup`, `blocks` and `cover`; opaque ones then wait in `visibility`. Pixels are
+//! The tile phase. A tile's entries go from `queue` through `setup`, `blocks` and `cover`; opaque ones then wait in `visibility`. Pixels are
 //! put into batches by `pack`, and `shade` takes each batch through `interpolate`, the shader, `late` and `merge`.
 
 mod blend;
@@ -13,6 +13,7 @@ mod merge;
 mod pack;
 pub mod planes;
 mod probe;
+mod queue;
 mod resolve;
 mod setup;
 mod shade;
@@ -27,7 +28,8 @@ use self::blocks::Touches;
 use self::cover::cover;
 use self::pack::{InOrder, Packer};
 use self::planes::{BLOCK, Plane};
-use self::setup::{CHUNK, Primitives, Setup, Source};
+use self::queue::Queue;
+use self::setup::{Primitives, Setup, Source};
 use self::shade::Shading;
 use self::state::{Order, State};
 use self::transfer::Targets;
@@ -45,6 +47,7 @@ const ENTRY_WORK: u64 = 64;
 #[derive(Debug, Default)]
 pub struct TileWorker {
     planes: Vec<Plane>,
+    queue: Queue,
     setup: Setup,
     touches: Touches,
     primitives: Primitives,
@@ -80,13 +83,11 @@ impl TileWorker {
     ) -> Result<(), Fault> {
         let mut watch = Stopwatch::start(context.control.timed);
         let pixels = Bounds::of_tile(task.tile).intersection(context.target);
-        let runs =
-            task.jobs.iter().enumerate().flat_map(|(index, job)| job.runs(task.tile).map(move |run| (index, run)));
-        let mut runs =
-            runs.filter(|(job, run)| task.jobs[*job].segments[run[0].segment as usize].layer == task.layer).peekable();
+        self.queue.fill(task.jobs, task.tile, task.layer, context.layers);
+        watch.lap(&mut tally.times.coverage);
         let held = task.spill.as_mut().filter(|spill| spill.is_held);
-        let drawn = runs.peek().is_some() || held.is_some();
-        if runs.peek().is_none() && !task.is_last_wave {
+        let drawn = !self.queue.is_empty() || held.is_some();
+        if self.queue.is_empty() && !task.is_last_wave {
             return Ok(());
         }
         if let Some(spill) = held {
@@ -101,7 +102,7 @@ impl TileWorker {
         }
         watch.lap(&mut tally.times.transfer);
 
-        let Self { planes, setup, touches, primitives, visibility, packer, shading } = self;
+        let Self { planes, queue, setup, touches, primitives, visibility, packer, shading } = self;
         let probed = context.control.probe.is_some_and(|probe| !pixels.intersection(probe.area.into()).is_empty());
         let (jobs, origin, watch) = (task.jobs, pixels.min, &mut watch);
         let mut tile = Tile {
@@ -118,7 +119,7 @@ impl TileWorker {
             tally,
             watch,
         };
-        tile.draw(runs, setup, touches)?;
+        tile.draw(queue, setup, touches)?;
 
         match task.spill {
             Some(spill) if !task.is_last_wave => {
@@ -149,17 +150,12 @@ struct Tile<'a> {
 }
 
 impl<'a> Tile<'a> {
-    fn draw(
-        &mut self,
-        runs: impl Iterator<Item = (usize, &'a [Entry])>,
-        setup: &mut Setup,
-        touches: &mut Touches,
-    ) -> Result<(), Fault> {
+    fn draw(&mut self, queue: &mut Queue, setup: &mut Setup, touches: &mut Touches) -> Result<(), Fault> {
         self.primitives.reserve();
         self.packer.reset();
         self.forget_primitives();
         let mut current: Option<State<'a>> = None;
-        for (job, entries) in runs {
+        while let Some((job, entries)) = queue.next(self.jobs) {
             let index = entries[0].segment as usize;
             let segment = &self.jobs[job].segments[index];
             if segment.shape == Shape::Culled && !self.probed {
@@ -175,21 +171,16 @@ impl<'a> Tile<'a> {
                     current.insert(State::new(self.context, self.jobs, job, index, self.probed))
                 }
             };
-            if state.order == Order::Immediate && self.visibility.is_pending() {
+            if self.primitives.is_full() || (state.order == Order::Immediate && self.visibility.is_pending()) {
+                self.drain_in_order(state)?;
                 self.settle()?;
             }
 
-            for chunk in entries.chunks(CHUNK) {
-                if self.primitives.is_full() {
-                    self.drain_in_order(state)?;
-                    self.settle()?;
-                }
-                let before = self.tally.counts;
-                self.draw_chunk(state, chunk, setup, touches)?;
-                if state.draw.counted {
-                    self.drain_in_order(state)?;
-                    self.context.count(segment.draw, self.tally.counts.pixel_stage_since(before));
-                }
+            let before = self.tally.counts;
+            self.draw_chunk(state, entries, setup, touches)?;
+            if state.draw.counted {
+                self.drain_in_order(state)?;
+                self.context.count(segment.draw, self.tally.counts.pixel_stage_since(before));
             }
         }
         if let Some(state) = &current {
