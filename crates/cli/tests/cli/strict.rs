@@ -73,7 +73,7 @@ fn a_scenes_vertex_shader_is_checked_with_the_meshs_own_values() {
     ]);
     folder.succeeds("check --strict s.toml");
     assert_mentions(
-        &folder.run("check --strict s.toml --set c0=2").with_status(1).stdout,
+        &folder.run("check --strict s.toml --set vs.c0=2").with_status(1).stdout,
         &["v.asm", "sincos r0.x, r1.x"],
     );
 }

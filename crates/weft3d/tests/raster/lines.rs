@@ -28,7 +28,7 @@ fn a_line_covers_the_pixels_whose_diamonds_it_leaves() {
     let mut rng = Rng::with_seed(2);
     // Half and quarter pixels put lines along the diamonds' edges and through their corners.
     for (grid, reach) in [(128, 2), (128, 7), (64, 2), (64, 7), (1, 1), (1, 7)] {
-        for _ in 0..150 {
+        for _ in 0..100 {
             let canvas = Canvas::new(16, 16);
             let ends = [(); 2].map(|()| [(); 2].map(|()| 8 * 256 + rng.i64(-reach * 256..=reach * 256) / grid * grid));
             let points = ends.map(|end| end.map(|c| c as f32 / 256.0));

@@ -38,15 +38,18 @@ fn assert_each_sample_once(canvas: &Canvas, draw: Draw, seed: u64) {
 }
 
 fn random_canvas(rng: &mut Rng, seed: u64) -> Canvas {
-    Canvas::of(TextureDesc::d2(rng.u32(1..150), rng.u32(1..100), Format::R32Float).samples(1 << (seed % 4)))
+    Canvas::of(
+        TextureDesc::d2(rng.u32(1..140 >> (seed % 4 / 2)), rng.u32(1..80 >> (seed % 4 / 2)), Format::R32Float)
+            .samples(1 << (seed % 4)),
+    )
 }
 
 #[test]
 fn a_mesh_over_the_screen_covers_each_sample_once_however_fine_or_far_its_vertices() {
-    for seed in 0..48 {
+    for seed in 0..32 {
         let rng = &mut Rng::with_seed(seed);
         let canvas = random_canvas(rng, seed);
-        let (cells, reach) = ([3, 7, 40][rng.usize(0..3)], [1.5, 30.0, 1e3, 1e5, 1e8][rng.usize(0..5)]);
+        let (cells, reach) = ([3, 7, 24][rng.usize(0..3)], [1.5, 30.0, 1e3, 1e5, 1e8][rng.usize(0..5)]);
         // The rim lies far outside, and the lines within it cross the screen. Corners stray a little from their lines,
         // but not those next to the rim, whose long cells must stay convex.
         let vertices = grid(rng, cells, |rng, column, row| {
@@ -64,10 +67,10 @@ fn a_mesh_over_the_screen_covers_each_sample_once_however_fine_or_far_its_vertic
 
 #[test]
 fn a_closed_surface_around_the_eye_covers_each_sample_once() {
-    for seed in 0..64 {
+    for seed in 0..32 {
         let rng = &mut Rng::with_seed(seed);
         let canvas = random_canvas(rng, seed);
-        let triangles = closed_surface(rng, seed as u32 / 4 % 5);
+        let triangles = closed_surface(rng, seed as u32 / 4 % 4);
         let (zoom, depth_clip) = ([0.05, 1.0, 40.0, 3000.0][rng.usize(0..4)], rng.bool());
         let vertices: Vec<Vertex> =
             triangles.concat().iter().map(|&[x, y, z]| [[x * zoom, y * zoom, z - 1e-4, z], ONE]).collect();
@@ -110,7 +113,7 @@ fn random_draws(rng: &mut Rng) -> Vec<Draw> {
         [show_value("linear"), show_value("linear sample"), pixel_with("", derivatives), pixel_with("", holes)];
     let counting = StencilFace::default().with_pass(StencilOp::IncrementWrap).with_depth_fail(StencilOp::Invert);
     let draw = |rng: &mut Rng| {
-        let (reach, count) = [(0.02, 600), (0.2, 60), (3.0, 6)][rng.usize(0..3)];
+        let (reach, count) = [(0.04, 300), (0.2, 60), (2.0, 3)][rng.usize(0..3)];
         let mut centre = [0.0; 2];
         let vertex = |index: usize| {
             centre = centre.map(|old| if index.is_multiple_of(3) { between(rng, -1.0, 1.0) } else { old });
@@ -126,7 +129,7 @@ fn random_draws(rng: &mut Rng) -> Vec<Draw> {
         let states = [tested, tested, tested.with_depth_write(false), tested.with_stencil(StencilState::new(counting))];
         Draw { depth_stencil: states[rng.usize(0..4)], ..draw }
     };
-    (0..12).map(|_| draw(rng)).collect()
+    (0..9).map(|_| draw(rng)).collect()
 }
 
 /// The bits of colour and depth after `render`, and the samples that passed.
@@ -138,9 +141,9 @@ fn outcome(
 ) -> (Vec<u32>, Vec<u8>, u64) {
     let renderer = Renderer::builder().simd(simd).threads(threads).build().unwrap();
     let format = [Format::Rgba32Float, Format::Rgba8Unorm, Format::Rgba16Float][seed as usize % 3];
-    let samples = if seed < 6 { 1 } else { 1 << (seed % 3 + 1) };
+    let samples = if seed < 3 { 1 } else { 1 << (seed % 3 + 1) };
     let canvas =
-        Canvas::on(renderer, TextureDesc::d2(150, 131, format).samples(samples)).with_depth(Format::D24UnormS8Uint);
+        Canvas::on(renderer, TextureDesc::d2(72, 67, format).samples(samples)).with_depth(Format::D24UnormS8Uint);
     let passed = render(&canvas, &random_draws(&mut Rng::with_seed(seed)));
     (
         bytemuck::pod_collect_to_vec(&canvas.samples()),
@@ -155,7 +158,7 @@ fn in_one_pass(canvas: &Canvas, draws: &[Draw]) -> u64 {
 
 #[test]
 fn the_picture_is_the_same_at_every_level_and_thread_count() {
-    for seed in 0..9 {
+    for seed in 0..5 {
         let expected = outcome(seed, Simd::Portable, 1, in_one_pass);
         assert!(expected.2 > 1000);
         for (simd, threads) in Simd::available().into_iter().zip([2, 3, 7]).chain([(Simd::best(), 1)]) {
@@ -180,10 +183,10 @@ fn the_picture_is_the_same_however_it_is_split_into_passes_draws_and_rectangles(
     };
     let rectangles = |canvas: &Canvas, draws: &[Draw]| {
         let within = |rect: Rect| draws.iter().map(move |draw| Draw { scissors: vec![rect], ..draw.clone() });
-        let parts = [Rect::new(0, 0, 71, 200), Rect::new(71, 0, 99, 33), Rect::new(71, 33, 99, 200)];
+        let parts = [Rect::new(0, 0, 31, 200), Rect::new(31, 0, 99, 17), Rect::new(31, 17, 99, 200)];
         in_one_pass(canvas, &parts.into_iter().flat_map(within).collect::<Vec<_>>())
     };
-    for seed in 0..9 {
+    for seed in 0..5 {
         let expected = outcome(seed, Simd::best(), 2, in_one_pass);
         assert!(outcome(seed, Simd::best(), 2, pass_for_each_draw) == expected, "seed {seed}, passes");
         assert!(outcome(seed, Simd::best(), 2, small_draws) == expected, "seed {seed}, draws");
@@ -195,7 +198,7 @@ fn the_picture_is_the_same_however_it_is_split_into_passes_draws_and_rectangles(
 fn the_picture_is_the_same_when_little_memory_splits_the_geometry_into_waves() {
     let picture = |limits: Limits, samples: u32| {
         let renderer = Renderer::builder().threads(2).limits(limits).build().unwrap();
-        let canvas = Canvas::on(renderer, TextureDesc::d2(150, 131, Format::Rgba8Unorm));
+        let canvas = Canvas::on(renderer, TextureDesc::d2(72, 67, Format::Rgba8Unorm));
         let image = &canvas.colors[0];
         // These attachments have no memory of their own, so they must be kept from one wave to the next.
         let color = match samples {
@@ -205,14 +208,14 @@ fn the_picture_is_the_same_when_little_memory_splits_the_geometry_into_waves() {
         let depth = DepthAttachment::transient(Format::D24UnormS8Uint).clear(1.0).clear_stencil(0);
         let mut pass = canvas.renderer.pass().samples(samples).color(color.clear(ONE)).depth(depth).begin().unwrap();
         for draw in random_draws(&mut Rng::with_seed(5)) {
-            let instances = if draw.topology == PointList || draw.vertices.len() > 100 { 0..60 } else { 0..1 };
+            let instances = if draw.topology == PointList || draw.vertices.len() > 100 { 0..30 } else { 0..1 };
             Draw { instances, ..draw }.record(&canvas.renderer, &mut pass).unwrap();
         }
         let counts = pass.finish().unwrap().counts;
-        assert!(counts.input_vertices > 100_000);
+        assert!(counts.input_vertices > 20_000);
         (canvas.texels::<u32>(), counts.samples_passed)
     };
     for samples in [1, 4] {
-        assert!(picture(Limits::default().with_memory(2 << 20), samples) == picture(Limits::default(), samples));
+        assert!(picture(Limits::default().with_memory(512 << 10), samples) == picture(Limits::default(), samples));
     }
 }

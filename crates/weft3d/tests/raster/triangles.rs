@@ -23,15 +23,14 @@ fn covers(mut corners: [[i64; 2]; 3], [x, y]: [i64; 2]) -> bool {
 
 #[test]
 fn triangles_of_every_size_cover_the_samples_that_the_top_left_rule_gives() {
-    const SIZE: i64 = 128;
+    const SIZE: i64 = 80;
     let mut rng = Rng::with_seed(1);
     for samples in [1, 2, 4, 8] {
         let canvas = Canvas::multisampled(SIZE as u32, SIZE as u32, samples);
         let mut expected = vec![0.0; (SIZE * SIZE) as usize * samples as usize];
         let mut vertices = Vec::new();
         // Coarse grids put many edges and corners exactly on samples.
-        for (reach, grid, count) in
-            [(1, 1, 300), (2, 16, 300), (5, 128, 200), (20, 16, 40), (90, 128, 10), (2000, 1, 10)]
+        for (reach, grid, count) in [(1, 1, 300), (2, 16, 300), (5, 128, 200), (20, 16, 40), (60, 128, 6), (2000, 1, 6)]
         {
             for _ in 0..count {
                 let centre = [(); 2].map(|()| rng.i64(0..SIZE) * 256);

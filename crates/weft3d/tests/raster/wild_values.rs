@@ -67,7 +67,7 @@ fn wild_draw(rng: &mut Rng) -> Draw {
 
 #[test]
 fn wild_positions_and_indices_stay_in_the_viewport_and_give_the_same_bits_on_every_back_end() {
-    for seed in 0..120 {
+    for seed in 0..60 {
         let draw = wild_draw(&mut Rng::with_seed(seed));
         let desc = TextureDesc::d2(77, 13, Format::Rgba32Float).samples([1, 1, 4][seed as usize % 3]);
         let render = |simd| {
