@@ -29,6 +29,9 @@ pub(crate) struct Context<'a> {
     pub layers: u32,
     pub samples: u32,
     pub planes: PlaneLayout,
+    /// Whether to look for cuts in lists of primitives, and whether one has turned up without that.
+    pub cuts_in_lists: bool,
+    met_cut: AtomicBool,
     work: AtomicU64,
     failed: AtomicBool,
     draw_counts: Mutex<Vec<Counts>>,
@@ -52,6 +55,12 @@ impl Context<'_> {
         }
         let total = self.work.fetch_add(work, Ordering::Relaxed).saturating_add(work);
         if total > self.control.work_limit { Err(Fault::WorkLimit) } else { Ok(()) }
+    }
+
+    /// Ends this try at the pass. The targets are still untouched, since only the last wave stores.
+    pub fn start_over_with_cuts(&self) -> Fault {
+        self.met_cut.store(true, Ordering::Relaxed);
+        Fault::Cancelled
     }
 
     /// Adds to a draw's own counts, if it has them.
@@ -108,21 +117,39 @@ impl Rasterizer {
             draws.iter().enumerate().try_for_each(check_draw)
         })
         .map_err(Fault::Invalid)?;
-        self.draw_counts.clear();
-        self.draw_counts.resize(draws.len(), Counts::default());
-        self.workers.resize_with(control.threads.max(1), Worker::default);
-        self.workers.iter_mut().for_each(|worker| worker.tally = Statistics::default());
-        let context = Context {
+        let mut context = Context {
             draws,
             control,
             target: Bounds { min: [0, 0], max: [framebuffer.width as i32 - 1, framebuffer.height as i32 - 1] },
             layers: framebuffer.layers,
             samples: framebuffer.samples,
             planes: PlaneLayout::new(formats),
+            // A probe must not see anything twice.
+            cuts_in_lists: control.probe.is_some(),
+            met_cut: AtomicBool::new(false),
             work: AtomicU64::new(0),
             failed: AtomicBool::new(false),
             draw_counts: Mutex::new(std::mem::take(&mut self.draw_counts)),
         };
+        let targets = float_mode::flushing(|| Targets::new(framebuffer, context.planes, control.level));
+        let mut result = self.run_waves(&context, &targets);
+        if *context.met_cut.get_mut() {
+            (context.cuts_in_lists, context.work, context.failed) = (true, 0.into(), false.into());
+            result = self.run_waves(&context, &targets);
+        }
+        self.draw_counts = std::mem::take(&mut lock(&context.draw_counts));
+        let mut total =
+            Statistics { draws: draws.len() as u64, work: context.work.into_inner(), ..Statistics::default() };
+        self.workers.iter().for_each(|worker| total += worker.tally);
+        result.map(|()| total)
+    }
+
+    fn run_waves(&mut self, context: &Context<'_>, targets: &Targets<'_>) -> Result<(), Fault> {
+        let (draws, control) = (context.draws, context.control);
+        lock(&context.draw_counts).clear();
+        lock(&context.draw_counts).resize(draws.len(), Counts::default());
+        self.workers.resize_with(control.threads.max(1), Worker::default);
+        self.workers.iter_mut().for_each(|worker| worker.tally = Statistics::default());
 
         let tiles = context.target.tiles().size().iter().product::<usize>() * context.layers as usize;
         context.report(tiles as u64 * (context.planes.count * TILE_PIXELS) as u64)?;
@@ -130,29 +157,21 @@ impl Rasterizer {
         if elements.sum::<u128>() * u128::from(ELEMENT_WORK) > u128::from(control.work_limit) {
             return Err(Fault::WorkLimit);
         }
-        let targets = float_mode::flushing(|| Targets::new(framebuffer, context.planes, control.level));
-        let (mut planner, mut spilling) = (Planner::new(draws), false);
+        let (mut planner, mut spilling) = (Planner::new(draws, context.cuts_in_lists), false);
         loop {
-            let count = run_geometry(&context, &mut planner, &mut self.jobs, &mut self.workers)?;
+            let count = run_geometry(context, &mut planner, &mut self.jobs, &mut self.workers)?;
             if !spilling && !planner.is_done() {
-                prepare_spills(&context, tiles, &mut self.spills)?;
+                prepare_spills(context, tiles, &mut self.spills)?;
                 spilling = true;
             }
-            let spills = if spilling { &self.spills[..] } else { &[] };
             let threads = self.workers.len().min(tiles);
             self.shares.cut(tiles, threads);
-            let (jobs, workers) = (&self.jobs[..count], &mut self.workers[..threads]);
-            run_tiles(&context, &targets, jobs, spills, planner.is_done(), &self.shares, workers)?;
+            let (jobs, spills) = (&self.jobs[..count], if spilling { &self.spills[..] } else { &[] });
+            run_tiles(context, targets, jobs, spills, planner.is_done(), &self.shares, &mut self.workers[..threads])?;
             if planner.is_done() {
-                break;
+                return Ok(());
             }
         }
-
-        self.draw_counts = std::mem::take(&mut lock(&context.draw_counts));
-        let mut total =
-            Statistics { draws: draws.len() as u64, work: context.work.into_inner(), ..Statistics::default() };
-        self.workers.iter().for_each(|worker| total += worker.tally);
-        Ok(total)
     }
 
     /// For each draw of the last pass, its counts if it was [`counted`](Draw::counted), else zeros.

@@ -59,19 +59,24 @@ pub struct Elements<'a> {
     count: u32,
     indices: Option<(&'a [u8], IndexFormat)>,
     restart: Option<u32>,
+    /// The index that would restart, if that was assumed not to happen.
+    pub unexpected: Option<u32>,
 }
 
 impl<'a> Elements<'a> {
-    pub fn new(draw: &'a Draw) -> Self {
+    /// A cut is defined for lists too (D3D11.3 §8.12), but of no use there, and looking for one cannot be shared out
+    /// between threads. So without `cuts_in_lists`, plain lists are assumed to have none.
+    pub fn new(draw: &'a Draw, cuts_in_lists: bool) -> Self {
         let topology = draw.pipeline.topology;
         let indices = draw.indices.as_ref().map(|stream| {
             let start =
                 stream.offset.saturating_add((draw.elements.start as usize).saturating_mul(stream.format.bytes()));
             (stream.bytes.get(start..).unwrap_or_default(), stream.format)
         });
-        let restarts = !topology.is_list() && !draw.pipeline.direct3d9;
-        let restart = indices.filter(|_| restarts).map(|(_, format)| u32::MAX >> (32 - 8 * format.bytes()));
-        Self { topology, count: draw.element_count(), indices, restart }
+        let cut = indices.filter(|_| !draw.pipeline.direct3d9).map(|(_, format)| u32::MAX >> (32 - 8 * format.bytes()));
+        let is_plain_list = topology.is_list() && topology.corners() <= 3;
+        let (restart, unexpected) = if is_plain_list && !cuts_in_lists { (None, cut) } else { (cut, None) };
+        Self { topology, count: draw.element_count(), indices, restart, unexpected }
     }
 
     #[inline(always)]
@@ -125,7 +130,8 @@ impl<'a> Elements<'a> {
             #[inline(always)]
             |start, primitives| {
                 if self.topology.is_list() && wanted.len() == count {
-                    return self.copy(primitives.start * count as u32..primitives.end * count as u32, corners);
+                    return self
+                        .copy(start + primitives.start * count as u32..start + primitives.end * count as u32, corners);
                 }
                 for primitive in primitives {
                     let elements = self.primitive(start, primitive);

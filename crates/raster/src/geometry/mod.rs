@@ -92,12 +92,15 @@ impl GeometryWorker {
         tally: &mut Statistics,
     ) -> Result<(), Fault> {
         let (draw, level) = (&context.draws[piece.draw], context.control.level);
-        let (pipeline, elements) = (&*draw.pipeline, Elements::new(draw));
+        let (pipeline, elements) = (&*draw.pipeline, Elements::new(draw, context.cuts_in_lists));
         let (program, geometry) = (&pipeline.vertex, pipeline.geometry.as_ref());
-        dispatch!(level, _s => {
+        let highest = dispatch!(level, _s => {
             elements.assemble(piece.start, piece.end, geometry.is_some(), &mut self.corners);
-            self.reuse.number(&mut self.corners, draw.indices.is_some());
+            self.reuse.number(&mut self.corners, draw.indices.is_some())
         });
+        if Some(highest) == elements.unexpected {
+            return Err(context.start_over_with_cuts());
+        }
         let (ids, instances) = (&self.reuse.ids, piece.instances.len());
         let total = ids.len() * instances;
         tally.counts.input_vertices = u64::from(piece.end - piece.start.element) * instances as u64;

@@ -26,6 +26,7 @@ const PIECE_WEIGHT: usize = 16 * PRIMITIVE_WEIGHT;
 /// Hands out the pieces of a pass in order.
 pub struct Planner<'a> {
     draws: &'a [Draw],
+    cuts_in_lists: bool,
     draw: usize,
     shading: usize,
     instance: u32,
@@ -33,8 +34,8 @@ pub struct Planner<'a> {
 }
 
 impl<'a> Planner<'a> {
-    pub fn new(draws: &'a [Draw]) -> Self {
-        Self { draws, draw: 0, shading: 0, instance: 0, cursor: Cursor::default() }
+    pub fn new(draws: &'a [Draw], cuts_in_lists: bool) -> Self {
+        Self { draws, cuts_in_lists, draw: 0, shading: 0, instance: 0, cursor: Cursor::default() }
     }
 
     pub fn is_done(&self) -> bool {
@@ -73,7 +74,7 @@ impl<'a> Planner<'a> {
             if end == elements {
                 (self.instance, self.cursor) = (first + repeats, Cursor::default());
             } else {
-                Elements::new(draw).skip(&mut self.cursor, end);
+                Elements::new(draw, self.cuts_in_lists).skip(&mut self.cursor, end);
             }
         }
     }

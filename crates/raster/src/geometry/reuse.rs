@@ -12,9 +12,9 @@ pub struct Reuse {
 }
 
 impl Reuse {
-    /// Fills [`Self::ids`], and replaces each corner by its place there.
+    /// Fills [`Self::ids`], and replaces each corner by its place there. Returns the highest id.
     #[inline(always)]
-    pub fn number(&mut self, corners: &mut [u32], indexed: bool) {
+    pub fn number(&mut self, corners: &mut [u32], indexed: bool) -> u32 {
         self.ids.clear();
         let (mut low, mut high) = (u32::MAX, 0);
         for &id in corners.iter() {
@@ -29,6 +29,7 @@ impl Reuse {
         } else {
             self.search(corners);
         }
+        high
     }
 
     fn search(&mut self, corners: &mut [u32]) {

@@ -6,7 +6,7 @@ use super::output::OutputPlan;
 use super::varyings::Packer;
 use crate::FogMode;
 
-/// One record of the three vertices, and the row that gets each of its words.
+/// One record of the vertices, and the row that gets each of its words.
 #[derive(Debug)]
 pub struct Read {
     pub record: usize,

@@ -4,7 +4,7 @@ use weft3d_texture::Format;
 
 /// How a sequence of vertices forms primitives.
 ///
-/// Under Direct3D 11 rules, an index with all bits set restarts a strip or a fan.
+/// Under Direct3D 11 rules, an index with all bits set restarts the topology, dropping an unfinished primitive.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Topology {

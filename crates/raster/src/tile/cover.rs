@@ -64,7 +64,7 @@ pub fn cover<S: Simd, const PLAIN: bool>(
 ) -> Result<u64, Fault> {
     let (tests, mut total) = (&rules.tests, 0);
     let pattern = if PLAIN { &[[0, 0]] } else { sample_pattern(rules.samples) };
-    let (first_primitive, is_bounded) = (setup.first, setup.is_bounded);
+    let (first_primitive, stride, is_bounded) = (setup.first, setup.stride, setup.is_bounded);
     for &touch in touches {
         let (lane, [block_x, block_y]) = (touch.lane(), corner(touch.block()));
         let (first_x, first_y) = (s.load_i32(&LANE_X) + block_x, s.load_i32(&LANE_Y) + block_y);
@@ -120,12 +120,12 @@ pub fn cover<S: Simd, const PLAIN: bool>(
                 }
                 total += u64::from(passed.to_bits().count_ones());
                 live |= passed.to_bits() << first;
-                sink.samples(s, first_primitive + lane, sample, offset, passed);
+                sink.samples(s, first_primitive + lane * stride, sample, offset, passed);
                 samples.passed[part] |= passed.keep(s.i32(1 << sample));
                 samples.covered[part] |= covered.keep(s.i32(1 << sample));
             }
         }
-        sink.block(s, first_primitive + lane, touch.block(), live, &samples)?;
+        sink.block(s, first_primitive + lane * stride, touch.block(), live, &samples)?;
     }
     Ok(total)
 }

@@ -37,7 +37,7 @@ pub enum Sharing {
 #[derive(Clone, Copy, Debug, Default)]
 #[repr(C, align(64))]
 pub struct Group {
-    /// Indices into the tile's primitives; valid in idle lanes too.
+    /// Places among the tile's primitives; valid in idle lanes too.
     pub primitives: [u32; BLOCK],
     pub places: [u32; BLOCK],
     /// Where in a plane the block is, or each quad.

@@ -1,7 +1,7 @@
 //! Fills a batch's input rows from the vertices of its primitives.
 //!
-//! Nothing is set up for each attribute: a lane gets the weights of its primitive's second and third vertex, and reads
-//! the attributes where the vertex shader left them. So a primitive that shows one pixel costs one pixel.
+//! A lane gets the weights of its primitive's second and third vertex, and mixes the varyings by them. That needs
+//! almost no setup for each varying, so a primitive that shows one pixel costs little more than one pixel.
 
 use std::ops::Range;
 
@@ -11,9 +11,9 @@ use weft3d_vm::Location;
 
 use super::group::{COVERED_SHIFT, Group, SAMPLE_SHIFT, Sharing};
 use super::planes::BLOCK;
-use super::setup::{ANCHOR, DEPTH, Primitive, Primitives, SOURCE, WEIGHTS, depth_at};
+use super::primitives::{ANCHOR, DEPTH, IDENTITY, Primitives, WEIGHTS, varyings};
+use super::setup::depth_at;
 use crate::Pipeline;
-use crate::geometry::bins::{Job, Record};
 use crate::pipeline::inputs::{Generated, InputPlan, Read, Site};
 use crate::screen::{PIXEL, SUBPIXEL_BITS, TILE, TILE_BITS};
 
@@ -21,7 +21,6 @@ pub struct Interpolator<'a> {
     pub pipeline: &'a Pipeline,
     pub plan: &'a InputPlan,
     pub primitives: &'a Primitives,
-    pub jobs: &'a [Job],
     pub origin: [i32; 2],
     pub groups: &'a [Group],
 }
@@ -34,8 +33,9 @@ pub type Weights = [[Row; 2]; 2];
 struct Span<'a, S: Simd, const SHARED: usize> {
     s: S,
     lanes: Range<usize>,
-    /// Filled in only for the first lane of each such run.
-    sources: [(&'a Primitive, &'a [Record]); BLOCK],
+    primitives: &'a Primitives,
+    /// The primitives of the first vector.
+    places: &'a [u32],
 }
 
 /// Evaluates `body` for each [`Span`] of an interpolator's batch.
@@ -76,64 +76,34 @@ impl<S: Simd, const SHARED: usize> Span<'_, S, SHARED> {
         (0..if SHARED == BLOCK { self.lanes.len() / S::LANES } else { 1 }).map(move |index| start + index * S::LANES)
     }
 
-    /// A record of the primitive, or with a `corner`, of that vertex.
+    /// One vector for each word of a record of the primitives.
     #[inline(always)]
-    fn record(&self, lane: usize, corner: Option<usize>, record: usize) -> Record {
-        let (primitive, arena) = self.sources[lane / SHARED * SHARED];
-        match corner {
-            Some(corner) => arena[primitive[SOURCE][corner] as usize + record],
-            None => primitive[record],
-        }
-    }
-
-    /// Each quad's record in that quad's lanes.
-    #[inline(always)]
-    fn packed(&self, corner: Option<usize>, record: usize) -> F32<S> {
-        let words = self.s.load_quads(
-            #[inline(always)]
-            |quad| self.record(4 * quad, corner, record),
-        );
-        words.as_f32()
-    }
-
-    /// One vector for each word of a record.
-    #[inline(always)]
-    fn words(&self, corner: Option<usize>, record: usize) -> [F32<S>; 4] {
-        if SHARED == BLOCK {
-            let [a, b, c, d] = self.record(0, corner, record);
-            return [self.s.u32(a).as_f32(), self.s.u32(b).as_f32(), self.s.u32(c).as_f32(), self.s.u32(d).as_f32()];
-        }
-        if SHARED > 1 {
-            return self.packed(corner, record).quad_splats();
-        }
-        let [a, b, c, d] = self.s.load_records(
-            #[inline(always)]
-            |lane| self.record(lane, corner, record),
-        );
+    fn words(&self, record: u8) -> [F32<S>; 4] {
+        let (s, primitives, places) = (self.s, self.primitives, self.places);
+        let [a, b, c, d] = match SHARED {
+            BLOCK => {
+                let [a, b, c, d] = primitives.record(places[0], record);
+                [s.u32(a), s.u32(b), s.u32(c), s.u32(d)]
+            }
+            4 => s
+                .load_quads(
+                    #[inline(always)]
+                    |quad| primitives.record(places[4 * quad], record),
+                )
+                .quad_splats(),
+            _ => s.load_records(
+                #[inline(always)]
+                |lane| primitives.record(places[lane], record),
+            ),
+        };
         [a.as_f32(), b.as_f32(), c.as_f32(), d.as_f32()]
-    }
-
-    /// A record's words at the first vertex, and their changes from there to the second and to the third.
-    #[inline(always)]
-    fn changes(&self, record: usize) -> [[F32<S>; 4]; 3] {
-        if SHARED == 4 {
-            let first = self.packed(Some(0), record);
-            let (second, third) = (self.packed(Some(1), record) - first, self.packed(Some(2), record) - first);
-            return [first.quad_splats(), second.quad_splats(), third.quad_splats()];
-        }
-        let [first, mut second, mut third] =
-            [self.words(Some(0), record), self.words(Some(1), record), self.words(Some(2), record)];
-        for word in 0..4 {
-            second[word] -= first[word];
-            third[word] -= first[word];
-        }
-        [first, second, third]
     }
 
     #[inline(always)]
     fn mix(&self, reads: &[Read], weights: &[Row; 2], rows: &mut [Row], is_slope: bool) {
         for read in reads {
-            let [first, second, third] = self.changes(read.record);
+            let record = varyings(read.record).min(u8::MAX - 2);
+            let (first, second, third) = (self.words(record), self.words(record + 1), self.words(record + 2));
             for word in 0..4 {
                 let Some(row) = read.rows[word] else { continue };
                 let (row, first) = (&mut rows[usize::from(row)], if is_slope { self.s.f32(0.0) } else { first[word] });
@@ -173,20 +143,14 @@ impl Interpolator<'_> {
     }
 
     #[inline(always)]
-    fn source(&self, index: u32) -> (&Primitive, &[Record]) {
-        let primitive = &self.primitives.list[index as usize];
-        let job = self.jobs.get(primitive[SOURCE][3] as usize / 2);
-        (primitive, job.map_or(&[], |job| job.arena.records()))
-    }
-
-    #[inline(always)]
-    fn span<S: Simd, const SHARED: usize>(&self, s: S, group: &Group, lanes: Range<usize>) -> Span<'_, S, SHARED> {
-        let indices = &group.primitives[lanes.start & (BLOCK - S::LANES)..][..S::LANES];
-        let mut sources = [self.source(indices[0]); BLOCK];
-        for run in 1..S::LANES / SHARED {
-            sources[run * SHARED] = self.source(indices[run * SHARED]);
-        }
-        Span { s, lanes, sources }
+    fn span<'a, S: Simd, const SHARED: usize>(
+        &'a self,
+        s: S,
+        group: &'a Group,
+        lanes: Range<usize>,
+    ) -> Span<'a, S, SHARED> {
+        let places = &group.primitives[lanes.start & (BLOCK - S::LANES)..][..S::LANES];
+        Span { s, lanes, primitives: self.primitives, places }
     }
 
     /// The places of a vector, and its pixels in subpixels from the centre of the tile's first pixel.
@@ -200,7 +164,7 @@ impl Interpolator<'_> {
     fn fill_others<S: Simd, const SHARED: usize>(&self, span: &Span<'_, S, SHARED>, rows: &mut [Row]) {
         let s = span.s;
         for read in &self.plan.flat {
-            for (row, value) in read.rows.into_iter().zip(span.words(Some(0), read.record)) {
+            for (row, value) in read.rows.into_iter().zip(span.words(varyings(read.record))) {
                 let Some(row) = row else { continue };
                 for lane in span.vectors() {
                     rows[usize::from(row)].set(lane, value);
@@ -212,18 +176,14 @@ impl Interpolator<'_> {
                 let (places, pixel) = self.pixels(s, lane);
                 let value = match generated {
                     Generated::Zero => s.i32(0),
-                    Generated::PrimitiveId => s.gather(
-                        &self.primitives.ids,
-                        s.load_i32(&self.groups[lane / BLOCK].primitives[lane % BLOCK..]),
-                    ),
-                    Generated::IsFrontFace => -(span.words(None, SOURCE)[3].bits() & 1),
+                    Generated::PrimitiveId => span.words(IDENTITY)[0].bits(),
+                    Generated::IsFrontFace => span.words(IDENTITY)[1].bits(),
                     Generated::SampleIndex => places >> SAMPLE_SHIFT & 7,
                     Generated::Coverage => places.shr_unsigned(COVERED_SHIFT),
                     Generated::SampleDepth(sample) => {
                         let [x, y] = sample_pattern(self.pipeline.formats.samples)[sample]
                             .map(|at| i32::from(at) * (PIXEL / 16));
-                        let ([anchor_x, anchor_y, ..], [_, depth @ ..]) =
-                            (span.words(None, ANCHOR), span.words(None, DEPTH));
+                        let ([anchor_x, anchor_y, ..], [_, depth @ ..]) = (span.words(ANCHOR), span.words(DEPTH));
                         depth_at(depth, (pixel[0] + x).to_f32() - anchor_x, (pixel[1] + y).to_f32() - anchor_y).bits()
                     }
                 };
@@ -263,9 +223,9 @@ impl Interpolator<'_> {
         rows: &mut [Row],
     ) {
         let s = span.s;
-        let [anchor_x, anchor_y, second_x, second_y] = span.words(None, ANCHOR);
-        let [third_x, third_y, w1, w2] = span.words(None, WEIGHTS);
-        let [w0, depth @ ..] = span.words(None, DEPTH);
+        let [anchor_x, anchor_y, second_x, second_y] = span.words(ANCHOR);
+        let [third_x, third_y, w1, w2] = span.words(WEIGHTS);
+        let [w0, depth @ ..] = span.words(DEPTH);
         // Where every w is 1, as in 2D drawing, the steps that are left out would change nothing.
         let one = s.f32(1.0);
         let is_flat = SHARED == BLOCK && (w0.eq(one) & w1.eq(one) & w2.eq(one)).all();

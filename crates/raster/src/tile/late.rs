@@ -6,7 +6,7 @@ use super::cover::Rules;
 use super::depth_stencil::Comparison;
 use super::group::{Group, PASSED_BITS, PASSED_SHIFT};
 use super::planes::{BLOCK, Plane};
-use super::setup::{Primitive, SOURCE};
+use super::primitives::{IDENTITY, Primitives};
 use super::shade::output_row;
 use crate::Pipeline;
 
@@ -63,7 +63,7 @@ pub struct LateTests<'a> {
     pub written: Option<&'a Row>,
     /// Otherwise, each sample's.
     pub interpolated: &'a [Row],
-    pub primitives: &'a [Primitive],
+    pub primitives: &'a Primitives,
     pub planes: &'a mut [Plane],
     pub samples_passed: &'a mut u64,
 }
@@ -94,12 +94,11 @@ impl LateTests<'_> {
             }
             let mut stencil_passes = covered;
             if let Some(state) = &tests.stencil {
-                let mut fronts = 0;
-                for quad in (0..S::LANES).step_by(4) {
-                    let front = self.primitives[group.primitives[lane + quad] as usize][SOURCE][3] & 1;
-                    fronts |= (front * 0b1111) << quad;
-                }
-                let (fronts, stored) = (s.mask(fronts), group.load(s, lane, &planes[1]));
+                let identities = s.load_quads(
+                    #[inline(always)]
+                    |quad| self.primitives.record(group.primitives[lane + 4 * quad], IDENTITY),
+                );
+                let (fronts, stored) = (identities.quad_splats()[1].is_negative(), group.load(s, lane, &planes[1]));
                 let (front_passes, stored) = tests.stencil(state, true, covered & fronts, passed, stored);
                 let (back_passes, stored) = tests.stencil(state, false, covered & !fronts, passed, stored);
                 group.store(s, lane, covered, stored, &mut planes[1]);

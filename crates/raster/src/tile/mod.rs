@@ -12,6 +12,7 @@ mod late;
 mod merge;
 mod pack;
 pub mod planes;
+mod primitives;
 mod probe;
 mod queue;
 mod resolve;
@@ -28,8 +29,9 @@ use self::blocks::Touches;
 use self::cover::cover;
 use self::pack::{InOrder, Packer};
 use self::planes::{BLOCK, Plane};
+use self::primitives::Primitives;
 use self::queue::Queue;
-use self::setup::{Primitives, Setup, Source};
+use self::setup::{CHUNK, Setup, Source};
 use self::shade::Shading;
 use self::state::{Order, State};
 use self::transfer::Targets;
@@ -151,7 +153,6 @@ struct Tile<'a> {
 
 impl<'a> Tile<'a> {
     fn draw(&mut self, queue: &mut Queue, setup: &mut Setup, touches: &mut Touches) -> Result<(), Fault> {
-        self.primitives.reserve();
         self.packer.reset();
         self.forget_primitives();
         let mut current: Option<State<'a>> = None;
@@ -171,7 +172,8 @@ impl<'a> Tile<'a> {
                     current.insert(State::new(self.context, self.jobs, job, index, self.probed))
                 }
             };
-            if self.primitives.is_full() || (state.order == Order::Immediate && self.visibility.is_pending()) {
+            let is_full = !self.primitives.has_room(CHUNK * primitives::stride(&state.pipeline.layout));
+            if is_full || (state.order == Order::Immediate && self.visibility.is_pending()) {
                 self.drain_in_order(state)?;
                 self.settle()?;
             }
@@ -222,9 +224,8 @@ impl<'a> Tile<'a> {
         let source = Source {
             pipeline: state.pipeline,
             arena: &self.jobs[state.job].arena,
-            job: state.job,
             shape: segment.shape,
-            needs_ids: self.probed || state.pipeline.needs_primitive_ids,
+            is_shaded: state.order != Order::Unshaded,
             is_plain: rules.is_plain(),
             origin: self.origin,
             bounds: self.pixels.intersection(if self.probed { segment.unscissored } else { segment.bounds }),

@@ -7,7 +7,7 @@ use super::Tile;
 use super::depth_stencil::DepthEncoding;
 use super::group::{COVERED_SHIFT, Group, PASSED_SHIFT, offset_of, pixel_of};
 use super::planes::BLOCK;
-use super::setup::SOURCE;
+use super::primitives::IDENTITY;
 use super::state::State;
 use crate::geometry::bins::Shape;
 use crate::screen::Bounds;
@@ -61,14 +61,14 @@ impl Tile<'_> {
             let depth = depth.floats()[lane].max(state.tests.range[0]).min(state.tests.range[1]);
             let rows = program.map_or(&mut [][..], |program| machine.inputs_mut(program));
             let inputs: Vec<_> = rows.iter().map(|row| row.0.as_chunks().0[lane / 4]).collect();
-            let index = offered.primitives[lane] as usize;
+            let [primitive, front, ..] = self.primitives.record(offered.primitives[lane], IDENTITY);
             let fragment = Fragment {
                 pixel: self.pixel(offered.places[lane]).map(i32::cast_unsigned),
                 layer: state.segment.layer,
                 draw: state.segment.draw,
                 instance: state.segment.instance,
-                primitive: self.primitives.ids[index],
-                front_facing: self.primitives.list[index][SOURCE][3] & 1 == 1,
+                primitive,
+                front_facing: front != 0,
                 covered,
                 passed,
                 sample,

@@ -4,6 +4,7 @@ use weft3d_simd::{F32, I32, Simd, Vector};
 use weft3d_texture::sample_pattern;
 
 use super::depth_bias;
+use super::primitives::{self, ANCHOR, DEPTH, IDENTITY, Primitives, WEIGHTS};
 use crate::Pipeline;
 use crate::edge::{line_coverage, signed_area, triangle_edges};
 use crate::geometry::bins::{Arena, Entry, Record, Shape};
@@ -15,43 +16,10 @@ use crate::screen::{Bounds, PIXEL, SUBPIXEL_BITS, sample_reach};
 /// The most primitives of one setup.
 pub const CHUNK: usize = 16;
 
-/// What shading needs of a primitive, in four records.
-pub type Primitive = [Record; 4];
-/// The first vertex's x and y in subpixels from the tile's origin; the slopes of the second vertex's weight.
-pub const ANCHOR: usize = 0;
-/// The slopes of the third vertex's weight; 1/w of the second and third.
-pub const WEIGHTS: usize = 1;
-/// 1/w and depth at the first vertex; the slopes of depth.
-pub const DEPTH: usize = 2;
-/// The three vertices' places in their job's arena; that job's index, doubled, plus one for a front face.
-pub const SOURCE: usize = 3;
-
 /// Depth at an offset from the first vertex. Every stage uses this, so that all of them get the same bits.
 #[inline(always)]
 pub fn depth_at<S: Simd>([depth, along_x, along_y]: [F32<S>; 3], dx: F32<S>, dy: F32<S>) -> F32<S> {
     depth + along_y * dy + along_x * dx
-}
-
-/// The primitives that the tile's pending pixels refer to.
-#[derive(Debug, Default)]
-pub struct Primitives {
-    pub list: Vec<Primitive>,
-    /// `SV_PrimitiveID`.
-    pub ids: Vec<u32>,
-    pub len: usize,
-}
-
-impl Primitives {
-    const CAPACITY: usize = 1 << 13;
-
-    pub fn reserve(&mut self) {
-        self.list.resize(Self::CAPACITY, Primitive::default());
-        self.ids.resize(Self::CAPACITY, 0);
-    }
-
-    pub fn is_full(&self) -> bool {
-        self.len + CHUNK > Self::CAPACITY
-    }
 }
 
 /// One edge of each primitive: `a * column + b * row + value` is not negative at the covered pixels of the tile.
@@ -79,8 +47,9 @@ pub struct Setup {
     pub depth: [[f32; CHUNK]; 3],
     inverse_area: [f32; CHUNK],
     pub count: usize,
-    /// The index of the first among the tile's [`Primitives`].
+    /// The place of the first among the tile's [`Primitives`], and the records of each; none if they are not shaded.
     pub first: usize,
+    pub stride: usize,
     /// The primitives that may cover a pixel of the tile.
     pub live: u32,
     pub fronts: u32,
@@ -92,9 +61,8 @@ pub struct Setup {
 pub struct Source<'a> {
     pub pipeline: &'a Pipeline,
     pub arena: &'a Arena,
-    pub job: usize,
     pub shape: Shape,
-    pub needs_ids: bool,
+    pub is_shaded: bool,
     /// See [`Rules::is_plain`](super::cover::Rules::is_plain).
     pub is_plain: bool,
     pub origin: [i32; 2],
@@ -109,29 +77,36 @@ impl Setup {
         (self.live, self.fronts, self.first, self.count) = (0, 0, primitives.len, entries.len());
         let Bounds { min: [left, top], max: [right, bottom] } = source.bounds;
         self.is_bounded = matches!(source.shape, Shape::Line { .. }) || (left | top | !right | !bottom) & 3 != 0;
-        primitives.len += entries.len();
-        if source.needs_ids {
-            primitives.ids[self.first..].iter_mut().zip(entries).for_each(|(id, entry)| *id = entry.primitive);
-        }
+        self.stride = if source.is_shaded { primitives::stride(&source.pipeline.layout) } else { 0 };
+        primitives.len += entries.len() * self.stride;
         for (index, entries) in entries.chunks(S::LANES).enumerate() {
             let lane = index * S::LANES % CHUNK;
-            self.vector(s, source, entries, lane, &mut primitives.list[self.first + lane..][..S::LANES]);
+            self.vector(s, source, entries, lane, primitives.from(self.first + lane * self.stride));
+        }
+        if source.is_shaded {
+            self.copy_varyings(source, entries, primitives.from(self.first));
         }
     }
 
     #[inline(always)]
-    fn vector<S: Simd>(&mut self, s: S, source: &Source<'_>, entries: &[Entry], lane: usize, out: &mut [Primitive]) {
-        let (pipeline, records) = (source.pipeline, source.arena.records());
-        let present = (1u32 << entries.len()) - 1;
-        for (index, primitive) in out.iter_mut().enumerate() {
-            let [a, b, c] = entries[index.min(entries.len() - 1)].corners;
-            primitive[SOURCE] = [a, b, c, 0];
+    fn copy_varyings(&self, source: &Source<'_>, entries: &[Entry], out: &mut [Record]) {
+        let (records, count) = (source.arena.records(), source.pipeline.layout.records.len());
+        for (lane, (entry, primitive)) in entries.iter().zip(out.chunks_mut(self.stride)).enumerate() {
+            primitive[usize::from(IDENTITY)] = [entry.primitive, (self.fronts >> lane & 1).wrapping_neg(), 0, 0];
+            let varyings = |corner: usize| &records[entry.corners[corner] as usize + 1..][..count];
+            primitives::set_varyings(primitive, [varyings(0), varyings(1), varyings(2)]);
         }
+    }
+
+    #[inline(always)]
+    fn vector<S: Simd>(&mut self, s: S, source: &Source<'_>, entries: &[Entry], lane: usize, out: &mut [Record]) {
+        let (pipeline, records) = (source.pipeline, source.arena.records());
+        let (present, last) = ((1u32 << entries.len()) - 1, entries.len().checked_sub(1).expect("a chunk has entries"));
         let mut vertices = [[s.i32(0); 4]; 3];
         for (corner, vertex) in vertices.iter_mut().enumerate() {
             *vertex = s.load_records(
                 #[inline(always)]
-                |lane| records[out[lane][SOURCE][corner] as usize],
+                |lane| records[entries[lane.min(last)].corners[corner] as usize],
             );
         }
         let [[x0, y0, z0, w0], [x1, y1, z1, w1], [x2, y2, z2, w2]] = vertices;
@@ -178,9 +153,6 @@ impl Setup {
         };
         let depth = if biased { z0 + depth_bias::of_plane(s, pipeline, [z0, z1, z2], slopes) } else { z0 };
 
-        for (index, primitive) in out.iter_mut().enumerate() {
-            primitive[SOURCE][3] = 2 * source.job as u32 + (front >> index & 1);
-        }
         let anchor = [(x0 - source.origin[0] * PIXEL).to_f32(), (y0 - source.origin[1] * PIXEL).to_f32()];
         self.fronts |= (front & present) << lane;
         for (value, out) in anchor.into_iter().zip(&mut self.anchor) {
@@ -189,13 +161,16 @@ impl Setup {
         for (value, out) in [depth, slopes[0], slopes[1]].into_iter().zip(&mut self.depth) {
             value.store(&mut out[lane..]);
         }
+        if !source.is_shaded {
+            return;
+        }
         let planes: [[I32<S>; 4]; 3] = [
             [anchor[0].bits(), anchor[1].bits(), second[0].bits(), second[1].bits()],
             [third[0].bits(), third[1].bits(), w1, w2],
             [w0, depth.bits(), slopes[0].bits(), slopes[1].bits()],
         ];
         for (record, words) in [ANCHOR, WEIGHTS, DEPTH].into_iter().zip(planes) {
-            scatter(words, &mut out.as_flattened_mut()[record..], 4);
+            scatter(words, &mut out[usize::from(record)..], self.stride);
         }
     }
 

@@ -59,9 +59,8 @@ impl Tile<'_> {
     pub fn run_shader(&mut self, state: &State<'_>, stage: &PixelStage) -> Result<LaneMask, Fault> {
         let (control, groups) = (self.context.control, &self.packer.groups[..self.packer.count]);
         let (machine, program) = (&mut self.shading.machine, &stage.program);
-        let (primitives, jobs, origin) = (&*self.primitives, self.jobs, self.origin);
-        let interpolator =
-            Interpolator { pipeline: state.pipeline, plan: &stage.inputs, primitives, jobs, origin, groups };
+        let (primitives, origin) = (&*self.primitives, self.origin);
+        let interpolator = Interpolator { pipeline: state.pipeline, plan: &stage.inputs, primitives, origin, groups };
         interpolate(control.level, &interpolator, &mut self.shading.weights, machine.inputs_mut(program));
 
         let live = groups.iter().rev().fold(0, |live, group| live << BLOCK | LaneMask::from(group.live));
@@ -77,8 +76,8 @@ impl Tile<'_> {
 
     pub fn interpolate_fixed(&mut self, state: &State<'_>) {
         let groups = &self.packer.groups[..self.packer.count];
-        let (pipeline, primitives, jobs, origin) = (state.pipeline, &*self.primitives, self.jobs, self.origin);
-        let interpolator = Interpolator { pipeline, plan: &pipeline.fixed_inputs, primitives, jobs, origin, groups };
+        let (pipeline, primitives, origin) = (state.pipeline, &*self.primitives, self.origin);
+        let interpolator = Interpolator { pipeline, plan: &pipeline.fixed_inputs, primitives, origin, groups };
         interpolate(self.context.control.level, &interpolator, &mut self.shading.weights, &mut self.shading.fixed);
     }
 
@@ -95,7 +94,7 @@ impl Tile<'_> {
             rules: super::cover::Rules { tests: state.tests, ..state.rules },
             written: written.map(|(program, row)| self.shading.machine.output(program, row)),
             interpolated: &self.shading.fixed,
-            primitives: &self.primitives.list,
+            primitives: self.primitives,
             planes: &mut self.planes[self.context.planes.depth..],
             samples_passed: &mut self.tally.counts.samples_passed,
         };

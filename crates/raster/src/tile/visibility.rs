@@ -28,7 +28,7 @@ struct Run {
 
 #[derive(Debug, Default)]
 pub struct Visibility {
-    /// For each sample, `epoch` plus the index of the primitive in front. Older marks are smaller, so the planes need
+    /// For each sample, `epoch` plus the place of the primitive in front. Older marks are smaller, so the planes need
     /// no clearing.
     pub marks: Vec<Plane>,
     pub epoch: u32,
@@ -58,7 +58,7 @@ impl Visibility {
             columns |= 1 << (touch.block() % SIDE);
             rows |= 1 << (touch.block() / SIDE);
         }
-        let end = setup.first + setup.count;
+        let end = setup.first + setup.count * setup.stride;
         let (job, segment, shading) = (state.job, state.segment_index, state.segment.shading);
         match self.runs.last_mut() {
             Some(run) if run.shading == shading => {

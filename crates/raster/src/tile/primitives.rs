@@ -1,0 +1,74 @@
+//! What shading needs of the primitives that a tile's pending pixels refer to. Each is a run of records, and is known
+//! by the place of its first.
+
+use weft3d_simd::{Portable, Simd, Vector};
+
+use crate::geometry::bins::Record;
+use crate::pipeline::varyings::VertexLayout;
+
+/// The first vertex's x and y in subpixels from the tile's origin; the slopes of the second vertex's weight.
+pub const ANCHOR: u8 = 0;
+/// The slopes of the third vertex's weight; 1/w of the second and third.
+pub const WEIGHTS: u8 = 1;
+/// 1/w and depth at the first vertex; the slopes of depth.
+pub const DEPTH: u8 = 2;
+/// `SV_PrimitiveID`, and `SV_IsFrontFace`.
+pub const IDENTITY: u8 = 3;
+/// From here, three for each record of varyings: its values at the first vertex, and their changes from there to the
+/// second and to the third.
+const VARYINGS: usize = 4;
+
+/// The first of the three records that stand for a vertex's `record`.
+pub fn varyings(record: usize) -> u8 {
+    (VARYINGS + 3 * (record - 1)) as u8
+}
+
+/// The records of one primitive.
+pub fn stride(layout: &VertexLayout) -> usize {
+    VARYINGS + 3 * layout.records.len()
+}
+
+/// With a power of two, and a byte's range of records to spare, lookups need no bounds checks.
+const CAPACITY: usize = 1 << 15;
+const SPARE: usize = 256;
+
+#[derive(Debug)]
+pub struct Primitives {
+    records: Box<[Record; CAPACITY + SPARE]>,
+    pub len: usize,
+}
+
+impl Default for Primitives {
+    fn default() -> Self {
+        Self { records: bytemuck::zeroed_box(), len: 0 }
+    }
+}
+
+impl Primitives {
+    pub fn has_room(&self, records: usize) -> bool {
+        self.len + records <= CAPACITY
+    }
+
+    /// The records from `place` on.
+    #[inline(always)]
+    pub fn from(&mut self, place: usize) -> &mut [Record] {
+        &mut self.records[place..]
+    }
+
+    #[inline(always)]
+    pub fn record(&self, primitive: u32, record: u8) -> Record {
+        self.records[primitive as usize % CAPACITY..][usize::from(record)]
+    }
+}
+
+/// Fills in a primitive's varyings from the records of its vertices, each without its position.
+#[inline(always)]
+pub fn set_varyings(primitive: &mut [Record], [first, second, third]: [&[Record]; 3]) {
+    let sources = first.iter().zip(second).zip(third);
+    for (out, ((first, second), third)) in primitive[VARYINGS..].as_chunks_mut::<3>().0.iter_mut().zip(sources) {
+        let start = Portable.load_f32(first);
+        start.store(&mut out[0]);
+        (Portable.load_f32(second) - start).store(&mut out[1]);
+        (Portable.load_f32(third) - start).store(&mut out[2]);
+    }
+}
