@@ -36,6 +36,12 @@ pub(super) fn slot(file: File, vertex: u32, number: u32) -> Slot {
     Slot { bank: file as usize, index: (vertex * limits::VARYINGS + number) as usize }
 }
 
+/// Applies `abs` and `-` to the word that holds a float's sign.
+pub(super) fn modify_float(operand: &Operand, bits: u32) -> u32 {
+    let magnitude = if operand.abs { bits & !SIGN } else { bits };
+    if operand.negate { magnitude ^ SIGN } else { magnitude }
+}
+
 impl Execution<'_, '_> {
     /// A component of a source, as an operand of float arithmetic.
     pub(super) fn float(&mut self, source: usize, component: usize) -> f32 {
@@ -53,11 +59,11 @@ impl Execution<'_, '_> {
     }
 
     pub(super) fn modify(&self, source: usize, component: usize, bits: u32) -> u32 {
-        let Operand { abs, negate, .. } = self.instruction.sources[source];
+        let operand = &self.instruction.sources[source];
         match self.instruction.opcode.source_kinds().as_bytes()[source] {
             b'd' if component.is_multiple_of(2) => bits,
-            b'f' | b'x' | b'v' | b'd' => (if abs { bits & !SIGN } else { bits }) ^ if negate { SIGN } else { 0 },
-            _ if negate => bits.wrapping_neg(),
+            b'f' | b'x' | b'v' | b'd' => modify_float(operand, bits),
+            _ if operand.negate => bits.wrapping_neg(),
             _ => bits,
         }
     }

@@ -2,11 +2,14 @@
 
 use weft3d_bytecode::d3d11::{Dimension, File, InfoType, Opcode, Operand};
 use weft3d_simd::Row;
+use weft3d_simd::math::scalar::log2;
 use weft3d_texture::{Gather, Load, SizeAs, Unit, load_buffer, sample_position};
 
 use super::Execution;
+use super::registers::modify_float;
 use crate::BufferView;
 use crate::scalar::Bits;
+use crate::scalar::float::{max, operand, sum};
 use crate::scalar::lane::{first, word};
 use crate::scalar::sampling::{self, Detail, LEVEL, Lookup, QUAD, rows, texel};
 
@@ -34,10 +37,7 @@ impl<'a, 'b> Execution<'a, 'b> {
             Opcode::Ld | Opcode::LdMs => self.load(),
             Opcode::LdRaw | Opcode::LdStructured => self.load_words(),
             Opcode::Gather4 | Opcode::Gather4C | Opcode::Gather4Po | Opcode::Gather4PoC => self.gather(),
-            Opcode::Lod => {
-                let [u, v, w, _] = &rows(quad);
-                texel(self.lane.position, |out| self.unit().lod(LEVEL, [u, v, w], QUAD, out))
-            }
+            Opcode::Lod => self.lod(quad),
             Opcode::ResInfo => self.size(),
             Opcode::BufInfo => [self.buffer_length(); 4],
             Opcode::SampleInfo if self.instruction.info_type == InfoType::Uint => [self.sample_count(), 0, 0, 0],
@@ -99,8 +99,33 @@ impl<'a, 'b> Execution<'a, 'b> {
             _ => Detail::Implicit,
         };
         let offset = self.instruction.offset.unwrap_or_default();
-        let lookup = Lookup { quad, detail, offset, reference: self.reference() };
+        let mut lookup = Lookup { quad, detail, offset, reference: self.reference() };
+        if let Some(clamp) = &self.instruction.lod_clamp {
+            let lowest = modify_float(clamp, self.select(clamp, 0));
+            if self.level_of_detail(&lookup) < operand(lowest) {
+                lookup.detail = Detail::Explicit(lowest);
+            }
+        }
         sampling::sample(&self.unit(), &lookup, self.lane.position)
+    }
+
+    /// The clamped and the unclamped level of detail.
+    fn lod(&self, quad: &[Bits; 4]) -> Bits {
+        let [u, v, w, _] = &rows(quad);
+        texel(self.lane.position, |out| self.unit().lod(LEVEL, [u, v, w], QUAD, out))
+    }
+
+    /// What `_cl` compares its operand with.
+    fn level_of_detail(&self, lookup: &Lookup) -> f32 {
+        match lookup.detail {
+            Detail::Gradients(x, y) => {
+                let size = texel(0, |out| self.unit().size(LEVEL, &Row::ZERO, false, SizeAs::Float, QUAD, out));
+                let square = |gradient: Bits| sum((0..3).map(|c| (operand(gradient[c]) * operand(size[c])).powi(2)));
+                log2(max(square(x), square(y))) * 0.5
+            }
+            Detail::Bias(bias) => operand(self.lod(&lookup.quad)[1]) + operand(bias),
+            _ => operand(self.lod(&lookup.quad)[1]),
+        }
     }
 
     fn gather(&mut self) -> Bits {
