@@ -64,6 +64,7 @@ cases! {
         .with(fixtures::numbered_constants).row("2; 1 0 0 1", "6 8 10 0").row("0; 1 0 0 0", "1 2 3 0");
 
     ps_1_constants_are_clamped_before_modifiers: case(PS_1, "mov r0, c0 / add r0, r0, -c1").row("2 -2 0.5 1; 0 0 -3 0.75", "1 -1 _ 0.25");
+    ps_1_has_a_sub_of_its_own: case(PS_1, "sub r0, c0, c1").row("1; 0.25", "0.75");
     ps_1_colours_are_clamped: case(PS_1, "mad_d2 r0, v0, c1, c2").row("2 -2 0.5 1; 1; 1", "1 0.5 0.75 1");
     ps_1_sources_take_modifiers: case(PS_1, "mov r0.rgb, v0_bx2 / +mov r0.a, 1-v0").row("0.5 0.75 1 0.25", "0 0.5 1 0.75");
     ps_1_bias_comes_before_negation: case(PS_1, "mov r0, -v0_bias").row("0 0.25 0.125 0.375", "0.5 0.25 0.375 0.125");
