@@ -17,7 +17,8 @@ fn bindings(scene: &Path, stage: &str) -> Result<Bindings> {
     let scene: toml::Table = std::fs::read_to_string(scene)?.parse()?;
     let constants = scene["pass"][0]["draw"][0][format!("{stage}_constants")].as_table().context("no constants")?;
     let floats: Vec<f32> = constants.values().next().context("no constants")?.clone().try_into()?;
-    let mut bindings = Bindings { floats: Some(Arc::new(bytemuck::cast_slice(&floats).to_vec())), ..Bindings::default() };
+    let mut bindings =
+        Bindings { floats: Some(Arc::new(bytemuck::cast_slice(&floats).to_vec())), ..Bindings::default() };
     bindings.constant_buffers[0] = bindings.floats.clone();
     Ok(bindings)
 }

@@ -51,7 +51,8 @@ impl OpenGl {
         let clip_control = egl.get_proc_address("glClipControl").context("OpenGL lacks glClipControl")?;
         // SAFETY: the context is current, and OpenGL 4.5 gives `glClipControl`, which glow lacks, this signature.
         unsafe {
-            let find = |name: &str| egl.get_proc_address(name).map_or(std::ptr::null(), |function| function as *const _);
+            let find =
+                |name: &str| egl.get_proc_address(name).map_or(std::ptr::null(), |function| function as *const _);
             let functions = glow::Context::from_loader_function(find);
             let clip_control: extern "system" fn(u32, u32) = std::mem::transmute(clip_control);
             clip_control(glow::UPPER_LEFT, glow::ZERO_TO_ONE);

@@ -250,7 +250,9 @@ fn sampler(gl: &glow::Context, (filter, address, has_mips): (Filter, Address, bo
     // SAFETY: see the top of the file.
     unsafe {
         let sampler = gl.create_sampler().map_err(Error::msg)?;
-        for (name, value) in [(glow::TEXTURE_MIN_FILTER, minify), (glow::TEXTURE_WRAP_S, wrap), (glow::TEXTURE_WRAP_T, wrap)] {
+        for (name, value) in
+            [(glow::TEXTURE_MIN_FILTER, minify), (glow::TEXTURE_WRAP_S, wrap), (glow::TEXTURE_WRAP_T, wrap)]
+        {
             gl.sampler_parameter_i32(sampler, name, value as i32);
         }
         Ok(sampler)

@@ -50,7 +50,9 @@ pub fn chart(rows: &[Row], setting: &str) -> String {
     };
     let height = 80 + 40 * rows.len();
     let mut lines = vec![
-        format!(r#"<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 720 {height}" font-family="sans-serif" font-size="12">"#),
+        format!(
+            r#"<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 720 {height}" font-family="sans-serif" font-size="12">"#
+        ),
         format!(r#"<rect width="720" height="{height}" fill="white"/>"#),
         r#"<text x="90" y="24" font-size="14">Milliseconds for a frame; shorter is better</text>"#.into(),
         format!(r#"<rect x="500" y="13" width="12" height="12" fill="{PEER}"/><text x="517" y="23">llvmpipe</text>"#),

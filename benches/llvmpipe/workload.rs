@@ -167,7 +167,8 @@ impl Workload {
         let primitive = model.meshes().flat_map(|mesh| mesh.primitives()).next().context("the model is empty")?;
         let reader = primitive.reader(|_| model.blob.as_deref());
         let indices = reader.read_indices().context("the mesh has no indices")?.into_u32().collect();
-        let accessors: Vec<_> = (0..).zip(&ATTRIBUTES).filter_map(|(at, name)| Some((at, primitive.get(name)?))).collect();
+        let accessors: Vec<_> =
+            (0..).zip(&ATTRIBUTES).filter_map(|(at, name)| Some((at, primitive.get(name)?))).collect();
 
         let mut vertices = Vec::new();
         for vertex in 0..accessors.first().map_or(0, |(_, accessor)| accessor.count()) {
@@ -175,7 +176,9 @@ impl Workload {
                 let view = accessor.view().context("a sparse attribute")?;
                 let start = view.offset() + accessor.offset() + vertex * view.stride().unwrap_or(accessor.size());
                 let bytes = model.blob.as_deref().and_then(|blob| blob.get(start..start + accessor.size()));
-                vertices.extend(bytes.context("the model is cut short")?.chunks(4).map(bytemuck::pod_read_unaligned::<f32>));
+                vertices.extend(
+                    bytes.context("the model is cut short")?.chunks(4).map(bytemuck::pod_read_unaligned::<f32>),
+                );
             }
         }
         let attributes = accessors.iter().map(|(at, accessor)| (*at, accessor.size() / 4)).collect();

@@ -3,9 +3,11 @@
 use std::fmt::Display;
 
 use weft3d_bytecode::Mask;
+use weft3d_bytecode::d3d11::File;
 
 use super::{Bits, Context, Emission, Finding, FindingKind, Invocation, Step, ValueKind, Write, find_port};
-use crate::Port;
+use crate::linkage::Register;
+use crate::{Port, ScalarType};
 
 /// Where a register is kept. Each family numbers its own banks.
 #[derive(Clone, Copy, Debug)]
@@ -233,9 +235,12 @@ impl<'a> Lane<'a> {
     /// The outputs as they leave the shader.
     fn outputs(&mut self) -> Vec<u32> {
         let interpreter = self.context.interpreter;
-        for (port, (slot, component)) in interpreter.float_outputs() {
-            if let Some(origin) = self.cell(slot, component).nan_origin.filter(|_| !self.record.discarded) {
-                self.report_at(origin as usize, FindingKind::NanOutput, || format!("gives a NaN that reaches {port}"));
+        for ((&(register, _), port), &(slot, component)) in interpreter.linkage.outputs.iter().zip(&interpreter.stores)
+        {
+            let is_float = port.scalar_type == ScalarType::Float;
+            if let Some(origin) = self.cell(slot, component).nan_origin.filter(|_| is_float && !self.record.discarded) {
+                let message = || format!("gives a NaN that reaches {}.{}", name(register), Mask::single(component));
+                self.report_at(origin as usize, FindingKind::NanOutput, message);
             }
         }
         interpreter.stores.iter().map(|&(slot, component)| self.cell(slot, component).bits).collect()
@@ -244,6 +249,15 @@ impl<'a> Lane<'a> {
     pub fn finish(mut self) -> Invocation {
         self.record.outputs = self.outputs();
         self.record
+    }
+}
+
+/// An output register, as assembly names it.
+fn name(register: Register) -> String {
+    match register {
+        Register::D3d9(register) => register.to_string(),
+        Register::D3d11(File::Output, number) => format!("o{number}"),
+        Register::D3d11(file, _) => file.to_string(),
     }
 }
 

@@ -19,7 +19,7 @@ use self::flow::{Cursor, Jumps, Role};
 use self::lane::{Lane, Slot};
 pub use self::report::{Emission, Finding, FindingKind, Invocation, Report, Step, ValueKind, Write};
 use crate::linkage::{Linkage, Register};
-use crate::{Bindings, DEFAULT_INVOCATION_LIMIT, Fault, Location, Port, ScalarType};
+use crate::{Bindings, DEFAULT_INVOCATION_LIMIT, Fault, Location, Port};
 
 /// The bits of a register's four components.
 type Bits = [u32; 4];
@@ -52,7 +52,7 @@ pub struct Interpreter<'a> {
     /// Each declared input component, and the position of its value among a lane's inputs.
     loads: Vec<(Slot, usize, Option<usize>)>,
     outputs: Vec<Port>,
-    /// Where each of `outputs` is kept.
+    /// The register and the component behind each of `outputs`.
     stores: Vec<(Slot, usize)>,
     takes_derivatives: bool,
 }
@@ -166,10 +166,6 @@ impl<'a> Interpreter<'a> {
             }
         }
         Ok(())
-    }
-
-    fn float_outputs(&self) -> impl Iterator<Item = (&Port, (Slot, usize))> {
-        self.outputs.iter().zip(self.stores.iter().copied()).filter(|(port, _)| port.scalar_type == ScalarType::Float)
     }
 }
 

@@ -29,7 +29,10 @@ fn trace(source: &str, inputs: &[f32]) -> Vec<String> {
         format!(" {}.{} ={}", write.register, write.mask, write.mask.components().map(value).collect::<String>())
     };
     let steps = run(source, inputs, 100).steps;
-    steps.iter().map(|step| format!("{}:{}", step.instruction, step.writes.iter().map(describe).collect::<String>())).collect()
+    steps
+        .iter()
+        .map(|step| format!("{}:{}", step.instruction, step.writes.iter().map(describe).collect::<String>()))
+        .collect()
 }
 
 fn findings(source: &str, inputs: &[f32]) -> Vec<(FindingKind, usize, String)> {
@@ -48,13 +51,15 @@ fn the_trace_follows_the_branch_taken_and_shows_each_write() {
 
 #[test]
 fn the_trace_leaves_out_what_a_predicate_holds_back() {
-    let source = "vs_3_0 / dcl_position v0 / dcl_position o0 / setp_gt p0.xy, v0, c0 / (p0) mov o0.xy, v0 / (p0.y) mov r0, v0";
+    let source =
+        "vs_3_0 / dcl_position v0 / dcl_position o0 / setp_gt p0.xy, v0, c0 / (p0) mov o0.xy, v0 / (p0.y) mov r0, v0";
     assert_eq!(trace(source, &[1.0, -1.0]), ["0: p0.xy = 0xffffffff 0x0", "1: o0.x = 1.0", "2:"]);
 }
 
 #[test]
 fn a_long_trace_is_cut_but_the_run_goes_on() {
-    let invocation = run(&format!("{VS_2} / defi i0, 100, 0, 0, 0 / rep i0 / add r0, r0, v0 / endrep / mov oPos, r0"), &[1.0], 5);
+    let invocation =
+        run(&format!("{VS_2} / defi i0, 100, 0, 0, 0 / rep i0 / add r0, r0, v0 / endrep / mov oPos, r0"), &[1.0], 5);
     assert_eq!((invocation.steps.len(), invocation.instructions, invocation.outputs[0]), (5, 202, 100f32.to_bits()));
 }
 
@@ -73,8 +78,12 @@ fn reading_what_a_model_2_sincos_leaves_is_found() {
 
 #[test]
 fn only_components_that_reach_the_result_count_as_read() {
-    let source = format!("{PS_4} / mov r0.xy, v0 / dp2 r1.x, r0, r0 / movc o0.x, v0.x, r1.x, r2.x / dp3 o0.y, r0, r0 / ret");
-    assert_eq!(findings(&source, &[1.0]), [(FindingKind::UndefinedRead, 3, "reads r0.z, which has not been written".into())]);
+    let source =
+        format!("{PS_4} / mov r0.xy, v0 / dp2 r1.x, r0, r0 / movc o0.x, v0.x, r1.x, r2.x / dp3 o0.y, r0, r0 / ret");
+    assert_eq!(
+        findings(&source, &[1.0]),
+        [(FindingKind::UndefinedRead, 3, "reads r0.z, which has not been written".into())]
+    );
 }
 
 #[test]
@@ -93,7 +102,8 @@ fn an_angle_outside_pi_is_found_before_model_4() {
 
 #[test]
 fn the_constants_of_the_driver_page_are_found_wrong() {
-    let source = format!("{VS_2} / {} / sincos r0.x, v0.x, c0, c1 / mov oPos, r0.x", CONSTANTS.replace("-0.125", "-0.0625"));
+    let source =
+        format!("{VS_2} / {} / sincos r0.x, v0.x, c0, c1 / mov oPos, r0.x", CONSTANTS.replace("-0.125", "-0.0625"));
     let message = "c1 holds [-0.020833334, -0.0625, 1.0, 0.5], but D3DSINCOSCONST2 is [-0.020833334, -0.125, 1.0, 0.5]";
     assert_eq!(findings(&source, &[1.0]), [(FindingKind::SinCosConstants, 0, message.into())]);
 }
@@ -104,7 +114,7 @@ fn a_nan_in_an_output_is_blamed_on_the_instruction_that_first_made_it() {
         "{PS_4} / log r0.x, v0.x / sqrt r0.y, v0.x / lt r2.x, v0.x, l(0.0) / add r1.xy, r0, v0
          movc o0.y, r2.x, r1.y, r1.x / max o0.x, r1.x, l(0.0) / ret"
     );
-    assert_eq!(findings(&source, &[-1.0]), [(FindingKind::NanOutput, 1, "gives a NaN that reaches Target(0).y".into())]);
+    assert_eq!(findings(&source, &[-1.0]), [(FindingKind::NanOutput, 1, "gives a NaN that reaches o0.y".into())]);
 }
 
 #[test]

@@ -7,7 +7,7 @@ use weft3d_vm::{Batch, Bindings, Fault, Machine, Port};
 
 use crate::harness::{Trial, load};
 
-const LIMIT: u64 = 10_000;
+const LIMIT: u64 = 2000;
 /// Loops `v0.x` times.
 const COUNTDOWN: &str = "dcl_input_ps constant v0.xy / dcl_output o0.x / dcl_temps 1 / discard_nz v0.y / mov r0.x, v0.x
     loop / breakc_z r0.x / iadd r0.x, r0.x, l(-1) / iadd r0.y, r0.y, r0.x / endloop / mov o0.x, r0.y / ret";
@@ -17,7 +17,8 @@ fn verdict(source: &str, batch: Batch<'_>, input: &dyn Fn(usize, &Port) -> u32) 
     let (shader, bindings) = (load(source), Bindings::default());
     let trial = Trial { batch, ..Trial::new(&shader, &bindings, input) };
     let (program, mut machine) = (trial.compile(&trial.options), Machine::default());
-    let verdicts: Vec<_> = Level::available().map(|level| trial.run(&program, &mut machine, level, &[]).err()).collect();
+    let verdicts: Vec<_> =
+        Level::available().map(|level| trial.run(&program, &mut machine, level, &[]).err()).collect();
     assert!(verdicts.iter().all(|verdict| *verdict == verdicts[0]), "{verdicts:?}");
     verdicts[0]
 }
@@ -35,7 +36,8 @@ fn an_endless_loop_stops_every_executor() {
         "vs_3_0 / defi i0, 255, 0, 0, 0 / dcl_position v0 / dcl_position o0
          rep i0 / rep i0 / rep i0 / rep i0 / add r0, r0, v0 / endrep / endrep / endrep / endrep / mov o0, r0",
     ] {
-        let (batch, fault) = (Batch { invocation_limit: LIMIT, ..Batch::first(16) }, Fault::InvocationLimit { limit: LIMIT });
+        let (batch, fault) =
+            (Batch { invocation_limit: LIMIT, ..Batch::first(16) }, Fault::InvocationLimit { limit: LIMIT });
         assert_eq!(verdict(source, batch, &|_, _| 0), Some(fault), "{source}");
         let (shader, bindings) = (load(source), Bindings::default());
         assert_eq!(Trial { batch, ..Trial::new(&shader, &bindings, &|_, _| 0) }.interpret().err(), Some(fault));

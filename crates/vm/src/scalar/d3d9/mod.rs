@@ -105,7 +105,7 @@ impl Family for Legacy<'_> {
         let mut execution = self.execution(at, lane);
         let integers = execution.instruction.sources.len() - 1;
         let [count, start, step] = [0, 1, 2].map(|component| execution.bits(integers, component));
-        [count.cast_signed().clamp(0, 255).cast_unsigned(), start, step, 0]
+        [count.cast_signed().max(0).cast_unsigned(), start, step, 0]
     }
 
     fn differentiates(&self, at: usize) -> bool {

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use weft3d_bytecode::{Model, Profile, Stage, Validated};
 use weft3d_vm::linkage::{Linkage, Register};
 use weft3d_vm::scalar::{Emission, Invocation};
-use weft3d_vm::{Bindings, Port};
+use weft3d_vm::{Batch, Bindings, Port};
 
 use super::notation::{Value, registers, show};
 use super::{Trial, load};
@@ -110,7 +110,8 @@ impl Case {
             (self.extra_input)(port).or(operand).unwrap_or(0)
         };
         let bindings = self.bindings_for(profile, &rows[0]);
-        let results = Trial::new(&shader, &bindings, &input).compare().unwrap_or_else(|error| panic!("{error}\n{source}"));
+        let trial = Trial { batch: Batch::first(rows.len().max(32)), ..Trial::new(&shader, &bindings, &input) };
+        let results = trial.compare().unwrap_or_else(|error| panic!("{error}\n{source}"));
         for (row, invocation) in rows.iter().zip(&results.invocations) {
             let actual = result_registers(&linkage, invocation, profile.stage);
             let agrees = |(expected, actual): (&[Value; 4], &[u32; 4])| (0..4).all(|c| expected[c].matches(actual[c]));
@@ -138,9 +139,11 @@ impl Case {
         if profile.is_ps_1() {
             return format!("{profile}\n{}\n", self.body);
         }
-        let (declarations, code): (Vec<_>, Vec<_>) =
-            self.body.lines().map(str::trim).partition(|line| line.starts_with("dcl") || line.starts_with("def ") || line.starts_with("defi") || line.starts_with("defb"));
-        let (main, subroutines) = code.split_at(code.iter().position(|line| line.starts_with("label")).unwrap_or(code.len()));
+        let (declarations, code): (Vec<_>, Vec<_>) = self.body.lines().map(str::trim).partition(|line| {
+            line.starts_with("dcl") || line.starts_with("def ") || line.starts_with("defi") || line.starts_with("defb")
+        });
+        let (main, subroutines) =
+            code.split_at(code.iter().position(|line| line.starts_with("label")).unwrap_or(code.len()));
         let (mut head, mut loads) = (vec![profile.to_string()], Vec::new());
         for (index, &bits) in row.operands.iter().enumerate() {
             let (declaration, source) = operand(profile, delivery, index, bits);
@@ -204,5 +207,9 @@ fn result_registers(linkage: &Linkage, invocation: &Invocation, stage: Stage) ->
         Emission::Vertex(outputs) => gather(outputs)[0],
         Emission::Cut => [u32::MAX; 4],
     };
-    if stage == Stage::Geometry { invocation.emissions.iter().map(strip).collect() } else { gather(&invocation.outputs) }
+    if stage == Stage::Geometry {
+        invocation.emissions.iter().map(strip).collect()
+    } else {
+        gather(&invocation.outputs)
+    }
 }

@@ -1,5 +1,7 @@
 //! Runs one batch on every executor, and compares them bit for bit.
 
+use std::collections::HashMap;
+
 use weft3d_bytecode::Validated;
 use weft3d_simd::{BATCH, LaneMask, Level, Row, first_lanes, float_mode};
 use weft3d_vm::scalar::{Emission, Interpreter, Invocation, Settings};
@@ -32,7 +34,13 @@ pub struct Results {
 
 impl<'a> Trial<'a> {
     pub fn new(shader: &'a Validated, bindings: &'a Bindings, input: &'a dyn Fn(usize, &Port) -> u32) -> Self {
-        Self { shader, bindings, input, batch: Batch::first(BATCH), options: Options { samples: 4, ..Options::default() } }
+        Self {
+            shader,
+            bindings,
+            input,
+            batch: Batch::first(BATCH),
+            options: Options { samples: 4, ..Options::default() },
+        }
     }
 
     /// The results, or the first way in which the executors differ.
@@ -47,7 +55,10 @@ impl<'a> Trial<'a> {
             for ((lane, actual), wanted) in self.live_lanes().zip(actual).zip(&expected.invocations) {
                 let has_outputs = program.facts().geometry.is_none();
                 if let Some(difference) = self.difference(&expected.ports, &actual, wanted, has_outputs) {
-                    return Err(format!("{level}, lane {lane}: {difference}\n{}", self.describe_inputs(&program, lane)));
+                    return Err(format!(
+                        "{level}, lane {lane}: {difference}\n{}",
+                        self.describe_inputs(&program, lane)
+                    ));
                 }
             }
         }
@@ -67,10 +78,12 @@ impl<'a> Trial<'a> {
         let interpreter = Interpreter::new(self.shader, &ports);
         let (instruction_limit, samples) = (self.batch.invocation_limit, self.options.samples);
         let settings = Settings { instruction_limit, samples, ..Settings::default() };
-        let mut invocations = Vec::new();
+        let (mut invocations, mut reports) = (Vec::new(), HashMap::new());
         for quad in self.live_lanes().collect::<Vec<_>>().chunk_by(|a, b| a / 4 == b / 4) {
             let values = |i| ports.iter().map(|port| (self.input)(quad[0] / 4 * 4 + i, port)).collect::<Vec<_>>();
-            let report = interpreter.run(self.bindings, &[0, 1, 2, 3].map(values).each_ref().map(Vec::as_slice), &settings);
+            let report = reports.entry([0, 1, 2, 3].map(values)).or_insert_with_key(|lanes| {
+                interpreter.run(self.bindings, &lanes.each_ref().map(Vec::as_slice), &settings)
+            });
             report.fault.map_or(Ok(()), Err)?;
             invocations.extend(quad.iter().map(|lane| report.invocations[lane % 4].clone()));
         }
@@ -109,7 +122,13 @@ impl<'a> Trial<'a> {
         Ok(self.live_lanes().map(invocation).collect())
     }
 
-    fn difference(&self, ports: &[Port], actual: &Invocation, expected: &Invocation, has_outputs: bool) -> Option<String> {
+    fn difference(
+        &self,
+        ports: &[Port],
+        actual: &Invocation,
+        expected: &Invocation,
+        has_outputs: bool,
+    ) -> Option<String> {
         let in_outputs = |actual: &[u32], expected: &[u32]| {
             let i = (0..ports.len()).find(|&i| self.options.wants(&ports[i]) && actual[i] != expected[i])?;
             Some(format!("{} is {}, but {} in the interpreter", ports[i], show(&[actual[i]]), show(&[expected[i]])))
@@ -119,7 +138,11 @@ impl<'a> Trial<'a> {
             (invocation.discarded, invocation.emissions.iter().map(letter).collect())
         };
         if shape(actual) != shape(expected) {
-            return Some(format!("discard and strips are {:?}, but {:?} in the interpreter", shape(actual), shape(expected)));
+            return Some(format!(
+                "discard and strips are {:?}, but {:?} in the interpreter",
+                shape(actual),
+                shape(expected)
+            ));
         }
         if has_outputs && !expected.discarded {
             return in_outputs(&actual.outputs, &expected.outputs);

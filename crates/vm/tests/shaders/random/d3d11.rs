@@ -86,7 +86,9 @@ impl Generator<'_> {
             lines.push(match self.profile.stage {
                 Stage::Vertex => format!("dcl_input v{i}.xyzw"),
                 Stage::Geometry => format!("dcl_input v[3][{i}].xyzw"),
-                Stage::Pixel => format!("dcl_input_ps {} v{i}.xyzw", ["linear", "linear", "linear noperspective", "constant"][i]),
+                Stage::Pixel => {
+                    format!("dcl_input_ps {} v{i}.xyzw", ["linear", "linear", "linear noperspective", "constant"][i])
+                }
             });
         }
         if self.profile.stage == Stage::Geometry {
@@ -213,10 +215,15 @@ impl Generator<'_> {
                 self.lines.push("endif".into());
             }
             4 | 5 => {
-                let (counter, trips) = (FIRST_COUNTER + self.routine * MAX_DEPTH + scope.depth, self.source('u', true, scope));
+                let (counter, trips) =
+                    (FIRST_COUNTER + self.routine * MAX_DEPTH + scope.depth, self.source('u', true, scope));
                 // One entry, so that shrinking cannot make the loop endless.
-                let head = format!("and r{counter}.x, {trips}, l(3)\nloop\nbreakc_z r{counter}.x\niadd r{counter}.x, r{counter}.x, l(-1)");
-                let counted = format!("mov r{counter}.x, l(-1)\nloop\niadd r{counter}.x, r{counter}.x, l(1)\nige r{counter}.y, r{counter}.x, l(3)\nbreakc_nz r{counter}.y");
+                let head = format!(
+                    "and r{counter}.x, {trips}, l(3)\nloop\nbreakc_z r{counter}.x\niadd r{counter}.x, r{counter}.x, l(-1)"
+                );
+                let counted = format!(
+                    "mov r{counter}.x, l(-1)\nloop\niadd r{counter}.x, r{counter}.x, l(1)\nige r{counter}.y, r{counter}.x, l(3)\nbreakc_nz r{counter}.y"
+                );
                 let head = if self.rng.bool() { head } else { counted };
                 self.nest(head, Scope { can_break: true, counter: Some(counter), ..inner });
                 self.lines.push("endloop".into());
@@ -245,7 +252,12 @@ impl Generator<'_> {
             5 if self.routine < SUBROUTINES => ("call", format!("l{}", self.rng.u8(self.routine..SUBROUTINES))),
             6 if self.profile.stage == Stage::Pixel && self.rng.bool() => ("discard", String::new()),
             6 | 7 if self.profile.stage == Stage::Geometry => {
-                let line = format!("mov o{}, {}\n{}", self.rng.u8(..4), self.temporary(), pick(self.rng, "emit emit cut emit_then_cut"));
+                let line = format!(
+                    "mov o{}, {}\n{}",
+                    self.rng.u8(..4),
+                    self.temporary(),
+                    pick(self.rng, "emit emit cut emit_then_cut")
+                );
                 return self.lines.push(line);
             }
             _ => return,
@@ -276,7 +288,10 @@ impl Generator<'_> {
         let (row, kinds) = (opcode.row(), opcode.destination_kinds());
         let takes_derivatives = matches!(opcode, Sample | SampleB | SampleC | Lod) || row.mnemonic.starts_with("deriv");
         let may_diverge = scope.depth > 0 || self.has_returned;
-        if !row.profiles.contains(self.profile) || kinds.is_empty() || (takes_derivatives && may_diverge && self.derivatives == Derivatives::OutsideFlow) {
+        if !row.profiles.contains(self.profile)
+            || kinds.is_empty()
+            || (takes_derivatives && may_diverge && self.derivatives == Derivatives::OutsideFlow)
+        {
             return;
         }
         let mut operands = Vec::new();

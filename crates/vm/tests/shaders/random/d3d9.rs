@@ -155,7 +155,11 @@ impl Generator<'_> {
         let integer = self.rng.u8(..3);
         let line = match self.rng.u8(..8) {
             0..3 if scope.depth < 4 => {
-                let test = if is_dynamic && self.rng.bool() { format!("if_{}", self.comparison(scope)) } else { format!("if {}", self.boolean()) };
+                let test = if is_dynamic && self.rng.bool() {
+                    format!("if_{}", self.comparison(scope))
+                } else {
+                    format!("if {}", self.boolean())
+                };
                 self.nest(test, inner);
                 if self.rng.bool() {
                     self.nest("else".into(), inner);
@@ -191,7 +195,9 @@ impl Generator<'_> {
 
     fn idiom(&mut self, scope: Scope) {
         let first = self.rng.u8(..5);
-        let idiom = IDIOMS[self.rng.usize(..IDIOMS.len())].replace('R', &format!("r{first}")).replace('S', &format!("r{}", (first + 1) % 5));
+        let idiom = IDIOMS[self.rng.usize(..IDIOMS.len())]
+            .replace('R', &format!("r{first}"))
+            .replace('S', &format!("r{}", (first + 1) % 5));
         for line in idiom.split(" / ") {
             let mut line: String = line.chars().map(|c| if c == 'A' { self.vector(scope) } else { c.into() }).collect();
             if line.starts_with("sincos") && !self.is_model_3() {
@@ -214,14 +220,27 @@ impl Generator<'_> {
         let (mnemonic, temporary) = (opcode.row().mnemonic, self.temporary());
         let line = match opcode {
             Mov if self.profile.model == Model::V1_1 && self.rng.bool() => format!("mov a0.x, {}", self.scalar(scope)),
-            Mov if scope.has_counter && self.is_model_3() && !self.is_pixel() => format!("mov o[aL + 1], {}", self.vector(scope)),
+            Mov if scope.has_counter && self.is_model_3() && !self.is_pixel() => {
+                format!("mov o[aL + 1], {}", self.vector(scope))
+            }
             MovA => format!("mova a0.{}, {}", mask(self.rng), self.vector(scope)),
-            SetP => format!("setp_{} p0.{}, {}, {}", pick(self.rng, "gt lt ge le eq ne"), mask(self.rng), self.vector(scope), self.vector(scope)),
+            SetP => format!(
+                "setp_{} p0.{}, {}, {}",
+                pick(self.rng, "gt lt ge le eq ne"),
+                mask(self.rng),
+                self.vector(scope),
+                self.vector(scope)
+            ),
             TexKill => format!("texkill {temporary}.{}", component(self.rng)),
             SinCos => format!("sincos {temporary}.{}, {}", pick(self.rng, "x y xy"), self.scalar(scope)),
             SinCos2 => format!("sincos {temporary}.{}, {}, c0, c1", pick(self.rng, "x y xy"), self.scalar(scope)),
             Sgn => format!("sgn {temporary}.{}, {}, r8, r9", mask(self.rng), self.vector(scope)),
-            Crs => format!("crs {temporary}.{}, {}, {}", pick(self.rng, "x yz xyz"), self.modified(scope), self.modified(scope)),
+            Crs => format!(
+                "crs {temporary}.{}, {}, {}",
+                pick(self.rng, "x yz xyz"),
+                self.modified(scope),
+                self.modified(scope)
+            ),
             M4x4 | M4x3 | M3x4 | M3x3 | M3x2 => {
                 let rows = &"xyzw"[..opcode.matrix_size().unwrap().1];
                 format!("{mnemonic} {temporary}.{rows}, {}, {}", self.vector(scope), pick(self.rng, "c0 c2 c5 r0"))
@@ -230,7 +249,8 @@ impl Generator<'_> {
                 let saturate = if self.profile.model == Model::V1_1 { "" } else { pick(self.rng, "     _sat") };
                 let mut line = format!("{mnemonic}{saturate} {temporary}.{}", mask(self.rng));
                 for (position, kind) in opcode.source_kinds().chars().enumerate() {
-                    let is_scalar = matches!(opcode, Rcp | Rsq | Exp | ExpP | Log | LogP | Pow) || (opcode == Dp2Add && position == 2);
+                    let is_scalar = matches!(opcode, Rcp | Rsq | Exp | ExpP | Log | LogP | Pow)
+                        || (opcode == Dp2Add && position == 2);
                     line += ", ";
                     line += &match kind {
                         's' => format!("s{}.{}", self.rng.u8(..3), swizzle(self.rng)),

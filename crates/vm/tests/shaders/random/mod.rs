@@ -57,7 +57,8 @@ fn difference(text: &str, seed: u64) -> Result<Option<String>, weft3d_bytecode::
 /// Removes runs of lines, and pairs such as `if` and `endif`, for as long as the program still fails.
 fn shrink(source: &mut Source, seed: u64) {
     let remove = |source: &mut Source, doomed: &dyn Fn(usize) -> bool| {
-        let lines = source.lines.iter().enumerate().filter(|(i, _)| !doomed(*i)).map(|(_, line)| line.clone()).collect();
+        let lines =
+            source.lines.iter().enumerate().filter(|(i, _)| !doomed(*i)).map(|(_, line)| line.clone()).collect();
         let smaller = Source { declarations: source.declarations.clone(), lines };
         if difference(&smaller.text(), seed).is_ok_and(|found| found.is_some_and(|text| !text.contains("stopped"))) {
             *source = smaller;

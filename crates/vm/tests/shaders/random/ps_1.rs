@@ -24,7 +24,11 @@ pub fn generate(rng: &mut Rng) -> Source {
         for register in 1..6 {
             let source = format!("t{}{}", rng.u8(..4), pick(rng, " .xyz _dw.xyw"));
             let mask = if source.contains("_dw") { "xy" } else { "xyz" };
-            lines.push(if rng.bool() { format!("texld r{register}, {source}") } else { format!("texcrd r{register}.{mask}, {source}") });
+            lines.push(if rng.bool() {
+                format!("texld r{register}, {source}")
+            } else {
+                format!("texcrd r{register}.{mask}, {source}")
+            });
         }
         lines.push("bem r1.rg, r2, r3".into());
         arithmetic(rng, &mut lines, "r0 r1 r2 r3 r5", true);
@@ -44,13 +48,16 @@ fn arithmetic(rng: &mut Rng, lines: &mut Vec<String>, temporaries: &str, is_1_4:
     for _ in 0..rng.usize(1..5) {
         let is_pair = rng.bool();
         for (prefix, mask) in if is_pair { &[("", ".rgb"), ("+", ".a")][..] } else { &[("", "")] } {
-            let (mnemonic, sources) = pick(rng, "mov:1 add:2 sub:2 mul:2 mad:3 lrp:3 dp3:2 dp4:2 cmp:3 cnd:3").split_once(':').unwrap();
+            let (mnemonic, sources) =
+                pick(rng, "mov:1 add:2 sub:2 mul:2 mad:3 lrp:3 dp3:2 dp4:2 cmp:3 cnd:3").split_once(':').unwrap();
             let suffixes = [pick(rng, "   _x2 _x4 _d2"), pick(rng, "  _sat")].concat();
             let mut line = format!("{prefix}{mnemonic}{suffixes} {}{mask}", pick(rng, temporaries));
             for source in 0..sources.parse().unwrap() {
                 let register = if rng.u8(..3) == 0 { pick(rng, "c0 c1 v0 v1") } else { pick(rng, temporaries) };
-                let modified = pick(rng, if is_1_4 { "r r -r 1-r r_bias -r_bx2 r_x2" } else { "r r -r 1-r -r_bias r_bx2" });
-                let operand = modified.replacen('r', register, 1) + pick(rng, if is_1_4 { "  .r .g .b .a" } else { "  .a .b" });
+                let modified =
+                    pick(rng, if is_1_4 { "r r -r 1-r r_bias -r_bx2 r_x2" } else { "r r -r 1-r -r_bias r_bx2" });
+                let operand =
+                    modified.replacen('r', register, 1) + pick(rng, if is_1_4 { "  .r .g .b .a" } else { "  .a .b" });
                 line += &format!(", {}", if mnemonic == "cnd" && source == 0 && !is_1_4 { "r0.a" } else { &operand });
             }
             lines.push(line);

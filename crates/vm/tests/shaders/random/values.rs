@@ -42,7 +42,8 @@ pub fn bindings(rng: &mut Rng) -> Bindings {
     let slots = bindings.slots_mut();
     slots.resources = resources.into_iter().chain([(); 3].map(|()| counting_buffer())).map(Some).collect();
     for sampler in &mut slots.samplers {
-        let filter = [Sampler::point(), Sampler::bilinear(), Sampler::trilinear(), Sampler::anisotropic(4)][rng.usize(..4)];
+        let filter =
+            [Sampler::point(), Sampler::bilinear(), Sampler::trilinear(), Sampler::anisotropic(4)][rng.usize(..4)];
         *sampler = Some(filter.with_address([Address::Wrap, Address::Clamp, Address::Border][rng.usize(..3)]));
     }
     slots.integers = (0..2).map(|_| [rng.i32(0..5), rng.i32(0..4), rng.i32(-1..3), 0]).collect();
