@@ -6,8 +6,8 @@ use anyhow::{Context, Result, ensure};
 use glow::HasContext;
 use khronos_egl as egl;
 
-const INSTALL: &str = "this comparison needs Mesa's EGL and llvmpipe: install libegl1, libegl-mesa0 and libgl1-mesa-dri \
-    (Debian, Ubuntu), mesa-libEGL and mesa-dri-drivers (Fedora), or mesa (Arch)";
+const INSTALL: &str = "this comparison needs Mesa's EGL and llvmpipe: install libegl1, libegl-mesa0 and \
+    libgl1-mesa-dri (Debian, Ubuntu), mesa-libEGL and mesa-dri-drivers (Fedora), or mesa (Arch)";
 const PLATFORM_SURFACELESS_MESA: egl::Enum = 0x31dd;
 
 /// A context that is current on this thread, with Direct3D's conventions: y runs down, and depth from 0 to 1.

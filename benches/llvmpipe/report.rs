@@ -43,7 +43,8 @@ pub fn chart(rows: &[Row], setting: &str) -> String {
     let bar = |y: usize, time: f64, colour: &str, note: &str| {
         let width = time * scale;
         format!(
-            r#"<rect x="90" y="{y}" width="{width:.1}" height="14" fill="{colour}"/><text x="{:.1}" y="{}">{time:.1}{note}</text>"#,
+            r#"<rect x="90" y="{y}" width="{width:.1}" height="14" fill="{colour}"/>
+<text x="{:.1}" y="{}">{time:.1}{note}</text>"#,
             96.0 + width,
             y + 11
         )
@@ -51,7 +52,8 @@ pub fn chart(rows: &[Row], setting: &str) -> String {
     let height = 80 + 40 * rows.len();
     let mut lines = vec![
         format!(
-            r#"<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 720 {height}" font-family="sans-serif" font-size="12">"#
+            r#"<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 720 {height}"
+font-family="sans-serif" font-size="12">"#
         ),
         format!(r#"<rect width="720" height="{height}" fill="white"/>"#),
         r#"<text x="90" y="24" font-size="14">Milliseconds for a frame; shorter is better</text>"#.into(),

@@ -42,7 +42,8 @@ fn findings(source: &str, inputs: &[f32]) -> Vec<(FindingKind, usize, String)> {
 #[test]
 fn the_trace_follows_the_branch_taken_and_shows_each_write() {
     let source = format!(
-        "{PS_4} / dcl_indexableTemp x0[4], 4 / lt r0.x, v0.x, l(1.0) / if_z r0.x / mov r1, v0 / else / ftoi r1.y, v0.y / endif
+        "{PS_4} / dcl_indexableTemp x0[4], 4 / lt r0.x, v0.x, l(1.0)
+         if_z r0.x / mov r1, v0 / else / ftoi r1.y, v0.y / endif
          sincos x0[r1.y + 1].z, o0.xw, v0.x / ret"
     );
     let expected = ["0: r0.x = 0xffffffff", "1:", "4: r1.y = 2", "5:", "6: x0[3].z = 0.0 o0.xw = 1.0 1.0", "7:"];

@@ -39,7 +39,8 @@ cases! {
     an_angle_outside_pi_still_gives_the_true_value: case(MODEL_3, "sincos r0.xy, r1.x")
         .row("100", "~0.86231887 ~-0.50636564 0 0").row("1e10", "~0.87311962 ~-0.48750603 0 0");
     model_4_gives_the_sine_first_for_each_component: case(MODEL_4, "sincos r0, r5, r1")
-        .row("1 -3 100 1e10", "~0.84147098 ~-0.14112001 ~-0.50636564 ~-0.48750603; ~0.54030231 ~-0.9899925 ~0.86231887 ~0.87311962");
+        .row("1 -3 100 1e10", "~0.84147098 ~-0.14112001 ~-0.50636564 ~-0.48750603;
+            ~0.54030231 ~-0.9899925 ~0.86231887 ~0.87311962");
     model_4_has_a_mask_for_each_destination: case(MODEL_4, "mov r0, r2 / mov r5, r2 / sincos r0.xz, r5.yz, r1")
         .row("0; 9", "0 9 0 9; 9 1 1 9");
     model_4_reads_its_source_before_it_writes: case(MODEL_4, "mov r0, r1 / sincos r0, r5, r0")

@@ -1,6 +1,8 @@
 //! Indices and coordinates far out of range have defined results.
 
-use crate::harness::fixtures::{buffer, flat, numbered_constants};
+use weft3d_texture::Dimension;
+
+use crate::harness::fixtures::{buffer, flat, labelled, numbered_constants};
 use crate::harness::{case, cases};
 
 const TEXTURE: &str = "dcl_resource_texture2d (float,float,float,float) t0 / dcl_sampler s0, mode_default";
@@ -63,6 +65,6 @@ cases! {
     a_resource_of_the_wrong_kind_is_unbound:
         case("vs_5_0", &format!("{TEXTURE} / dcl_resource_raw t1 / ld r0, r1, t0 / ld_raw r5, r1.x, t1"))
         .with(buffer)
-        .with(|bindings| bindings.set_resource(1, Some(crate::harness::fixtures::labelled(weft3d_texture::Dimension::D2, [4, 4, 1], 1))))
+        .with(|bindings| bindings.set_resource(1, Some(labelled(Dimension::D2, [4, 4, 1], 1))))
         .row("#0", "0; 0");
 }

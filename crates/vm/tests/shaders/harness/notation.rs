@@ -1,8 +1,8 @@
 //! Register values as text.
 //!
-//! `;` separates registers and spaces separate components. `1.5`, `-0`, `inf` and `nan` are floats, `#-3` is an integer,
-//! `0x80` a bit pattern, `T` and `F` all ones and zero, and `1.5d` a double in two components. One value fills its
-//! register. Among results, `~0.7` may be off by a millionth, and `_` stands for anything.
+//! `;` separates registers and spaces separate components. `1.5`, `-0`, `inf` and `nan` are floats, `#-3` is an
+//! integer, `0x80` a bit pattern, `T` and `F` all ones and zero, and `1.5d` a double in two components. One value fills
+//! its register. Among results, `~0.7` may be off by a millionth, and `_` stands for anything.
 
 /// What a component holds, or is expected to.
 #[derive(Clone, Copy, Debug)]

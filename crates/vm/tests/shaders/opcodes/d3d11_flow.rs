@@ -2,7 +2,8 @@ use crate::harness::{case, cases, fixtures};
 
 const ALL: &str = "vs_4_0 ps_4_1 ps_5_0";
 const STRIP: &str = "dcl_outputtopology trianglestrip / dcl_output o0.xyzw";
-const STREAMS: &str = "dcl_stream m0 / dcl_outputtopology pointlist / dcl_output o0.xyzw / dcl_stream m1 / dcl_outputtopology pointlist / dcl_output o0.xyzw";
+const STREAMS: &str = "dcl_stream m0 / dcl_outputtopology pointlist / dcl_output o0.xyzw
+    dcl_stream m1 / dcl_outputtopology pointlist / dcl_output o0.xyzw";
 
 cases! {
     if_tests_bits:

@@ -219,10 +219,12 @@ impl Generator<'_> {
                     (FIRST_COUNTER + self.routine * MAX_DEPTH + scope.depth, self.source('u', true, scope));
                 // One entry, so that shrinking cannot make the loop endless.
                 let head = format!(
-                    "and r{counter}.x, {trips}, l(3)\nloop\nbreakc_z r{counter}.x\niadd r{counter}.x, r{counter}.x, l(-1)"
+                    "and r{counter}.x, {trips}, l(3)\nloop
+                     breakc_z r{counter}.x\niadd r{counter}.x, r{counter}.x, l(-1)"
                 );
                 let counted = format!(
-                    "mov r{counter}.x, l(-1)\nloop\niadd r{counter}.x, r{counter}.x, l(1)\nige r{counter}.y, r{counter}.x, l(3)\nbreakc_nz r{counter}.y"
+                    "mov r{counter}.x, l(-1)\nloop\niadd r{counter}.x, r{counter}.x, l(1)
+                     ige r{counter}.y, r{counter}.x, l(3)\nbreakc_nz r{counter}.y"
                 );
                 let head = if self.rng.bool() { head } else { counted };
                 self.nest(head, Scope { can_break: true, counter: Some(counter), ..inner });

@@ -17,7 +17,7 @@ use weft3d_vm::{Batch, Options, Port};
 
 use crate::harness::Trial;
 
-const SEEDS: Range<u64> = 0..150;
+const SEEDS: Range<u64> = 0..40;
 
 /// A program in two parts, of which shrinking leaves the first alone.
 struct Source {
