@@ -101,6 +101,8 @@ impl Vertices {
 /// Writes one record for each lane, `stride` apart.
 #[inline(always)]
 pub fn scatter<S: Simd>(words: [I32<S>; 4], out: &mut [Record], stride: usize) {
+    // A stride that is known to be small lets the compiler check bounds once.
+    let stride = usize::from(stride as u8);
     let out = &mut out[..(S::LANES - 1) * stride + 1];
     for (first, vector) in I32::quad_transpose(words).into_iter().enumerate() {
         let records: [Record; 4] = bytemuck::cast(vector.to_array::<u32>());

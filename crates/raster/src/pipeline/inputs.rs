@@ -69,12 +69,11 @@ impl InputPlan {
 
     /// Whether some input depends on which samples the primitive covers, hidden or not.
     pub fn needs_coverage(&self) -> bool {
-        self.sites.iter().any(|site| site.location == Location::Centroid)
-            || self.generated.iter().any(|(value, _)| *value == Generated::Coverage)
+        self.sites.iter().any(|site| site.location == Location::Centroid) || self.reads(Generated::Coverage)
     }
 
-    pub fn needs_primitive_id(&self) -> bool {
-        self.generated.iter().any(|(value, _)| *value == Generated::PrimitiveId)
+    pub fn reads(&self, wanted: Generated) -> bool {
+        self.generated.iter().any(|(value, _)| *value == wanted)
     }
 
     fn add(&mut self, port: &Port, row: usize, packer: &mut Packer<'_>, samples: u32) {

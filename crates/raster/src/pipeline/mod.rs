@@ -13,7 +13,7 @@ use weft3d_vm::{Name, Options, Port, Program, SystemValue};
 
 pub use self::description::{Shaders, States};
 use self::fetch::FetchPlan;
-use self::inputs::InputPlan;
+use self::inputs::{Generated, InputPlan};
 use self::output::OutputPlan;
 use self::varyings::{Packer, VertexLayout};
 use crate::{LinkError, RasterizerState, TargetFormats, Topology};
@@ -71,6 +71,8 @@ pub struct Pipeline {
     pub(crate) fixed_inputs: InputPlan,
     pub(crate) output: OutputPlan,
     pub(crate) needs_primitive_ids: bool,
+    /// The pixel stage reads a primitive's id or which way it faces.
+    pub(crate) needs_identity: bool,
 }
 
 impl Pipeline {
@@ -123,6 +125,9 @@ impl Pipeline {
         });
         let fixed_inputs = InputPlan::fixed(&output, &mut packer, formats.samples);
         let layout = packer.finish();
+        let reads = |value| pixel.as_ref().is_some_and(|stage| stage.inputs.reads(value));
+        let needs_primitive_ids = reads(Generated::PrimitiveId);
+        let needs_identity = needs_primitive_ids || reads(Generated::IsFrontFace) || output.tests.stencil.is_some();
         Ok(Self {
             formats,
             direct3d9,
@@ -133,7 +138,8 @@ impl Pipeline {
             geometry,
             primitive,
             layout,
-            needs_primitive_ids: pixel.as_ref().is_some_and(|stage| stage.inputs.needs_primitive_id()),
+            needs_primitive_ids,
+            needs_identity,
             pixel,
             fixed_inputs,
             output,

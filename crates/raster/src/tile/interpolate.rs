@@ -104,16 +104,14 @@ impl<S: Simd, const SHARED: usize> Span<'_, S, SHARED> {
         for read in reads {
             let record = varyings(read.record).min(u8::MAX - 2);
             let (first, second, third) = (self.words(record), self.words(record + 1), self.words(record + 2));
-            for word in 0..4 {
-                let Some(row) = read.rows[word] else { continue };
-                let (row, first) = (&mut rows[usize::from(row)], if is_slope { self.s.f32(0.0) } else { first[word] });
-                for lane in self.vectors() {
-                    row.set(
-                        lane,
-                        first
-                            + (second[word] * weights[0].f32(self.s, lane)
-                                + third[word] * weights[1].f32(self.s, lane)),
-                    );
+            let first = if is_slope { [self.s.f32(0.0); 4] } else { first };
+            for lane in self.vectors() {
+                let weights = [weights[0].f32(self.s, lane), weights[1].f32(self.s, lane)];
+                for word in 0..4 {
+                    if let Some(row) = read.rows[word] {
+                        rows[usize::from(row)]
+                            .set(lane, first[word] + (second[word] * weights[0] + third[word] * weights[1]));
+                    }
                 }
             }
         }

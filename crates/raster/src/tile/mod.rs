@@ -226,6 +226,7 @@ impl<'a> Tile<'a> {
             arena: &self.jobs[state.job].arena,
             shape: segment.shape,
             is_shaded: state.order != Order::Unshaded,
+            needs_identity: self.probed || state.pipeline.needs_identity,
             is_plain: rules.is_plain(),
             origin: self.origin,
             bounds: self.pixels.intersection(if self.probed { segment.unscissored } else { segment.bounds }),

@@ -28,9 +28,9 @@ pub fn stride(layout: &VertexLayout) -> usize {
     VARYINGS + 3 * layout.records.len()
 }
 
-/// With a power of two, and a byte's range of records to spare, lookups need no bounds checks.
+/// With a power of two, and more than a byte's range of records to spare, lookups need no bounds checks.
 const CAPACITY: usize = 1 << 15;
-const SPARE: usize = 256;
+const SPARE: usize = 260;
 
 #[derive(Debug)]
 pub struct Primitives {
@@ -56,19 +56,21 @@ impl Primitives {
     }
 
     #[inline(always)]
+    pub fn set<const COUNT: usize>(&mut self, primitive: usize, record: u8, values: [Record; COUNT]) {
+        self.records[primitive % CAPACITY..][usize::from(record)..][..COUNT].copy_from_slice(&values);
+    }
+
+    #[inline(always)]
     pub fn record(&self, primitive: u32, record: u8) -> Record {
         self.records[primitive as usize % CAPACITY..][usize::from(record)]
     }
 }
 
-/// Fills in a primitive's varyings from the records of its vertices, each without its position.
+/// The three records that stand for one record of each of a primitive's vertices.
 #[inline(always)]
-pub fn set_varyings(primitive: &mut [Record], [first, second, third]: [&[Record]; 3]) {
-    let sources = first.iter().zip(second).zip(third);
-    for (out, ((first, second), third)) in primitive[VARYINGS..].as_chunks_mut::<3>().0.iter_mut().zip(sources) {
-        let start = Portable.load_f32(first);
-        start.store(&mut out[0]);
-        (Portable.load_f32(second) - start).store(&mut out[1]);
-        (Portable.load_f32(third) - start).store(&mut out[2]);
-    }
+pub fn changes([first, second, third]: [&Record; 3]) -> [Record; 3] {
+    let (start, mut records) = (Portable.load_f32(first), [*first; 3]);
+    (Portable.load_f32(second) - start).store(&mut records[1]);
+    (Portable.load_f32(third) - start).store(&mut records[2]);
+    records
 }

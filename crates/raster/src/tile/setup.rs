@@ -63,11 +63,21 @@ pub struct Source<'a> {
     pub arena: &'a Arena,
     pub shape: Shape,
     pub is_shaded: bool,
+    pub needs_identity: bool,
     /// See [`Rules::is_plain`](super::cover::Rules::is_plain).
     pub is_plain: bool,
     pub origin: [i32; 2],
     /// Within the tile, but counted from the target's origin.
     pub bounds: Bounds,
+}
+
+/// The position record of one corner of each entry.
+#[inline(always)]
+fn positions<S: Simd>(s: S, records: &[Record], entries: &[Entry], corner: usize) -> [I32<S>; 4] {
+    s.load_records(
+        #[inline(always)]
+        |lane| records[entries[lane].corners[corner] as usize],
+    )
 }
 
 impl Setup {
@@ -84,32 +94,47 @@ impl Setup {
             self.vector(s, source, entries, lane, primitives.from(self.first + lane * self.stride));
         }
         if source.is_shaded {
-            self.copy_varyings(source, entries, primitives.from(self.first));
+            self.copy_varyings(source, entries, primitives);
         }
     }
 
     #[inline(always)]
-    fn copy_varyings(&self, source: &Source<'_>, entries: &[Entry], out: &mut [Record]) {
-        let (records, count) = (source.arena.records(), source.pipeline.layout.records.len());
-        for (lane, (entry, primitive)) in entries.iter().zip(out.chunks_mut(self.stride)).enumerate() {
-            primitive[usize::from(IDENTITY)] = [entry.primitive, (self.fronts >> lane & 1).wrapping_neg(), 0, 0];
-            let varyings = |corner: usize| &records[entry.corners[corner] as usize + 1..][..count];
-            primitives::set_varyings(primitive, [varyings(0), varyings(1), varyings(2)]);
+    fn copy_varyings(&self, source: &Source<'_>, entries: &[Entry], out: &mut Primitives) {
+        let (vertices, first, stride) = (source.arena.records(), self.first, self.stride);
+        for record in 1..source.pipeline.layout.stride() {
+            let (records, target) = (&vertices[record..], primitives::varyings(record));
+            for (lane, &Entry { corners: [a, b, c], .. }) in entries.iter().enumerate() {
+                let corners = [&records[a as usize], &records[b as usize], &records[c as usize]];
+                out.set(first + lane * stride, target, primitives::changes(corners));
+            }
+        }
+        if source.needs_identity {
+            for (lane, entry) in entries.iter().enumerate() {
+                out.set(
+                    first + lane * stride,
+                    IDENTITY,
+                    [[entry.primitive, (self.fronts >> lane & 1).wrapping_neg(), 0, 0]],
+                );
+            }
         }
     }
 
     #[inline(always)]
     fn vector<S: Simd>(&mut self, s: S, source: &Source<'_>, entries: &[Entry], lane: usize, out: &mut [Record]) {
         let (pipeline, records) = (source.pipeline, source.arena.records());
-        let (present, last) = ((1u32 << entries.len()) - 1, entries.len().checked_sub(1).expect("a chunk has entries"));
-        let mut vertices = [[s.i32(0); 4]; 3];
-        for (corner, vertex) in vertices.iter_mut().enumerate() {
-            *vertex = s.load_records(
-                #[inline(always)]
-                |lane| records[entries[lane.min(last)].corners[corner] as usize],
-            );
-        }
-        let [[x0, y0, z0, w0], [x1, y1, z1, w1], [x2, y2, z2, w2]] = vertices;
+        let present = (1u32 << entries.len()) - 1;
+        let mut padded;
+        let full = match entries.get(..S::LANES) {
+            Some(full) => full,
+            None => {
+                padded = [entries[0]; CHUNK];
+                padded[..entries.len()].copy_from_slice(entries);
+                &padded[..S::LANES]
+            }
+        };
+        let [x0, y0, z0, w0] = positions(s, records, full, 0);
+        let [x1, y1, z1, w1] = positions(s, records, full, 1);
+        let [x2, y2, z2, w2] = positions(s, records, full, 2);
         let triangles = Triangles { x: [x0, x1, x2], y: [y0, y1, y2] };
         let (area, extents) =
             (triangles.signed_area(), triangles.extents(s, sample_reach(pipeline.formats.samples), source.bounds));
@@ -164,14 +189,14 @@ impl Setup {
         if !source.is_shaded {
             return;
         }
-        let planes: [[I32<S>; 4]; 3] = [
+        let [anchors, weights, depths] = [ANCHOR, WEIGHTS, DEPTH].map(usize::from);
+        scatter(
             [anchor[0].bits(), anchor[1].bits(), second[0].bits(), second[1].bits()],
-            [third[0].bits(), third[1].bits(), w1, w2],
-            [w0, depth.bits(), slopes[0].bits(), slopes[1].bits()],
-        ];
-        for (record, words) in [ANCHOR, WEIGHTS, DEPTH].into_iter().zip(planes) {
-            scatter(words, &mut out[usize::from(record)..], self.stride);
-        }
+            &mut out[anchors..],
+            self.stride,
+        );
+        scatter([third[0].bits(), third[1].bits(), w1, w2], &mut out[weights..], self.stride);
+        scatter([w0, depth.bits(), slopes[0].bits(), slopes[1].bits()], &mut out[depths..], self.stride);
     }
 
     #[inline(always)]
