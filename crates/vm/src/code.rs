@@ -21,6 +21,10 @@ macro_rules! opcodes {
             Store,
             /// Stores only the executing lanes.
             StoreMasked,
+            /// Loads the row `a + c`, where `c` is a scalar, or zeros if `c` is not below `b`.
+            LoadElement,
+            /// Stores the executing lanes in that row, if there is one.
+            StoreElement,
             /// Adds the lanes that are not 0 to the report of the stretch.
             Test,
             /// Adds the lanes where `x < a`.
@@ -145,6 +149,41 @@ pub struct RowCall {
     pub arguments: Vec<Option<u32>>,
     /// `None` is not needed.
     pub results: [Option<u32>; 4],
+    pub cuts: Cuts,
+}
+
+/// The arguments of `sample_d`.
+pub const MAX_ARGUMENTS: usize = 11;
+
+/// How to cut a machine's rows at the results of a call, so that safe code can lend out all of its rows at once.
+#[derive(Clone, Debug, Default)]
+pub struct Cuts {
+    /// For each result, in the order of their rows: the rows in the run before it, and which result it is.
+    pub results: Vec<(usize, usize)>,
+    pub arguments: [Place; MAX_ARGUMENTS],
+}
+
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Place {
+    /// 0 is one row of zeros, 1 is the run after the last result, and from 2 on come the runs before each result.
+    pub run: u32,
+    pub offset: u32,
+}
+
+impl Cuts {
+    pub fn new(call: &RowCall) -> Self {
+        let mut results: Vec<_> = (0..4).filter_map(|index| Some((call.results[index]?, index))).collect();
+        results.sort_unstable();
+        let start = |run: usize| run.checked_sub(1).map_or(0, |before| results[before].0 + 1);
+        let mut arguments = [Place::default(); MAX_ARGUMENTS];
+        for (place, row) in arguments.iter_mut().zip(&call.arguments) {
+            let &Some(row) = row else { continue };
+            let run = results.partition_point(|&(result, _)| result < row);
+            *place = Place { run: if run == results.len() { 1 } else { run as u32 + 2 }, offset: row - start(run) };
+        }
+        let runs = results.iter().enumerate().map(|(run, &(row, index))| ((row - start(run)) as usize, index));
+        Self { results: runs.collect(), arguments }
+    }
 }
 
 /// Each `idle` is the step to go to once no lane is executing. Each `depth` names an open block.
@@ -203,6 +242,8 @@ pub struct Code {
     /// The rows of each array. One that is never read has none.
     pub arrays: Vec<Range<usize>>,
     pub rows: usize,
+    /// Whether a step changes a scalar, so that a run needs its own copy of them.
+    pub changes_scalars: bool,
     /// The most blocks that are open at once.
     pub depth: usize,
     /// Operations in the program, with each loop counted once.

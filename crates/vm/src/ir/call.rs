@@ -83,12 +83,7 @@ pub enum Call {
     LoadTyped {
         resource: u8,
     },
-    /// The offset in bytes, and the element. A raw buffer has the stride 0.
-    LoadWords {
-        resource: u8,
-        stride: u16,
-    },
-    /// The register.
+    /// The index.
     Constants(Table),
     /// The element. Outside the array, it gives 0.
     ArrayLoad(Array),
@@ -109,8 +104,7 @@ impl Call {
 
     pub fn reads_resource(self) -> bool {
         use Call::*;
-        matches!(self, Sample { .. } | Gather { .. } | Lod(_) | Load { .. } | Size { .. })
-            || matches!(self, LoadTyped { .. } | LoadWords { .. })
+        matches!(self, Sample { .. } | Gather { .. } | Lod(_) | Load { .. } | Size { .. } | LoadTyped { .. })
     }
 
     /// Roughly how many arithmetic operations take as long.

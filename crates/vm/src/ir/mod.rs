@@ -63,7 +63,7 @@ impl Condition {
     }
 }
 
-/// An array of four-component constants. Registers past its end read as 0.
+/// Read-only memory, of which an index selects four words. Words past its end read as 0.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub enum Table {
     /// `cb#`
@@ -74,6 +74,16 @@ pub enum Table {
     Floats,
     /// The host's `c#`, with the shader's `def`s over them.
     DefinedFloats,
+    /// The raw or structured buffer in a `t#`.
+    Resource(u8),
+}
+
+impl Table {
+    /// The number of the first word that an index selects.
+    #[inline]
+    pub fn first_word(self, index: u32) -> usize {
+        (index as usize).saturating_mul(if matches!(self, Self::Resource(_)) { 1 } else { 4 }).min(usize::MAX - 3)
+    }
 }
 
 /// One number from the bindings that is not in a [`Table`].

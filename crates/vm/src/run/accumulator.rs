@@ -157,10 +157,17 @@ impl<S: Simd, const N: usize> Part<S, N> {
                             let row = &mut rows[*a as usize];
                             each!(i => row.set(self.lane(i), x[i]))
                         }
-                        Opcode::StoreMasked => {
-                            let row = &mut rows[*a as usize];
-                            each!(i => row.set(self.lane(i), self.executing(i).select(x[i], row.f32(s, self.lane(i)))))
+                        Opcode::StoreMasked => self.store_masked(&x, &mut rows[*a as usize]),
+                        Opcode::LoadElement => {
+                            let index = scalars[*c as usize];
+                            let row = if index < *b { &rows[(a + index) as usize] } else { &Row::ZERO };
+                            each!(i => x[i] = row.f32(s, self.lane(i)))
                         }
+                        Opcode::StoreElement if scalars[*c as usize] < *b => {
+                            self.store_masked(&x, &mut rows[(a + scalars[*c as usize]) as usize])
+                        }
+                        Opcode::StoreElement => {}
+
                         Opcode::Test => test!(=> |x| !x.bits().eq(s.i32(0))),
                         Opcode::TestLtRow => test!(row a = *a => |x| x.lt(a)),
                         Opcode::TestLtScalar => test!(scalar a = *a => |x| x.lt(a)),
@@ -224,6 +231,11 @@ impl<S: Simd, const N: usize> Part<S, N> {
             }
         }
         report
+    }
+
+    #[inline(always)]
+    fn store_masked(self, x: &[F32<S>; 8], row: &mut Row) {
+        each!(i => row.set(self.lane(i), self.executing(i).select(x[i], row.f32(self.s, self.lane(i)))));
     }
 
     #[inline(always)]

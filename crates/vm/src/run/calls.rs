@@ -8,43 +8,45 @@ use weft3d_texture::Outputs;
 use super::uniforms::{Sources, word};
 use super::{doubles, lanes_of, resources};
 use crate::Emitter;
-use crate::code::RowCall;
+use crate::code::{Cuts, MAX_ARGUMENTS, Place, RowCall};
 use crate::evaluate::lane_function;
-use crate::ir::Call;
+use crate::ir::{Call, Table};
 
 /// The rows of a call's arguments: the machine's rows, less those of the results.
 pub struct Arguments<'a> {
-    numbers: &'a [Option<u32>],
-    /// The runs of rows between the results, each with the number of its first row.
-    runs: [(usize, &'a [Row]); 5],
+    places: &'a [Place; MAX_ARGUMENTS],
+    /// As [`Place::run`] numbers them.
+    runs: [&'a [Row]; 6],
 }
 
 impl<'a> Arguments<'a> {
-    fn split(call: &'a RowCall, mut rows: &'a mut [Row]) -> (Self, Outputs<'a>) {
-        let mut order = [0, 1, 2, 3];
-        order.sort_unstable_by_key(|&index| call.results[index]);
-        let (mut runs, mut results) = ([(0, &[][..]); 5], [None, None, None, None]);
-        let mut first = 0;
-        for index in order {
-            let Some(number) = call.results[index] else { continue };
-            let (before, rest) = rows.split_at_mut(number as usize - first);
+    #[inline(always)]
+    fn split(cuts: &'a Cuts, mut rows: &'a mut [Row]) -> (Self, Outputs<'a>) {
+        let mut runs = [std::slice::from_ref(&Row::ZERO); 6];
+        let mut results = [None, None, None, None];
+        for (run, &(length, index)) in runs[2..].iter_mut().zip(&cuts.results) {
+            let (before, rest) = rows.split_at_mut(length);
             let (result, after) = rest.split_first_mut().expect("the machine has every row of the program");
-            (runs[index + 1], results[index]) = ((first, &*before), Some(result));
-            (first, rows) = (number as usize + 1, after);
+            (*run, results[index % 4], rows) = (before, Some(result), after);
         }
-        runs[0] = (first, rows);
-        (Self { numbers: &call.arguments, runs }, results)
+        runs[1] = rows;
+        (Self { places: &cuts.arguments, runs }, results)
     }
 
+    #[inline(always)]
     pub fn get(&self, index: usize) -> &'a Row {
-        let Some(&Some(number)) = self.numbers.get(index) else { return &Row::ZERO };
-        let row = self.runs.iter().find_map(|&(first, run)| run.get((number as usize).wrapping_sub(first)));
-        row.expect("no argument shares its row with a result")
+        let Place { run, offset } = self.places[index];
+        &self.runs[run as usize][offset as usize]
     }
 
-    /// `N` arguments in a row.
-    pub fn from<const N: usize>(&self, first: usize) -> [&'a Row; N] {
-        std::array::from_fn(|index| self.get(first + index))
+    #[inline(always)]
+    pub fn three(&self, first: usize) -> [&'a Row; 3] {
+        [self.get(first), self.get(first + 1), self.get(first + 2)]
+    }
+
+    #[inline(always)]
+    pub fn four(&self) -> [&'a Row; 4] {
+        [self.get(0), self.get(1), self.get(2), self.get(3)]
     }
 }
 
@@ -61,18 +63,18 @@ pub fn run(
     match call.call {
         Call::Emit => emitter.iter_mut().for_each(|emitter| emitter.emit(lanes, &rows[program.output_rows()])),
         Call::Cut => emitter.iter_mut().for_each(|emitter| emitter.cut(lanes)),
-        Call::ArrayLoad(array) => load_elements(call, rows, program.code.arrays[array].clone(), lanes),
-        Call::ArrayStore(array) => store_elements(level, call, rows, program.code.arrays[array].clone(), lanes),
+        Call::ArrayLoad(array) => load_elements(call, rows, program.code.arrays[array].clone()),
+        Call::ArrayStore(array) => store_elements(call, rows, program.code.arrays[array].clone(), lanes),
         operation => {
-            let (arguments, mut results) = Arguments::split(call, rows);
+            let (arguments, mut results) = Arguments::split(&call.cuts, rows);
             match (operation, &mut results) {
                 (Call::Constants(table), _) => {
-                    gather_registers(level, sources.table(table), arguments.get(0), lanes, results);
+                    gather_constants(level, table, sources.table(table), arguments.get(0), lanes, results);
                 }
-                (Call::Double(op), _) => doubles::run(op, arguments.from(0), lanes, results),
+                (Call::Double(op), _) => doubles::run(op, std::array::from_fn(|it| arguments.get(it)), lanes, results),
                 (Call::EachLane(op), [Some(result), ..]) => {
                     let function = lane_function(op).expect("only such operations are called for each lane");
-                    let [a, b, c] = arguments.from(0);
+                    let [a, b, c] = arguments.three(0);
                     lanes_of(lanes).for_each(|lane| result.0[lane] = function(a.0[lane], b.0[lane], c.0[lane]));
                 }
                 _ => resources::run(level, operation, sources, &arguments, lanes, results),
@@ -82,24 +84,18 @@ pub fn run(
 }
 
 /// A derivative may read the results of the quad's idle lanes, so every lane gets one.
-fn load_elements(call: &RowCall, rows: &mut [Row], array: Range<usize>, lanes: LaneMask) {
+#[inline(never)]
+fn load_elements(call: &RowCall, rows: &mut [Row], array: Range<usize>) {
     let Some(result) = call.results[0] else { return };
-    let index = call.arguments[0].map_or(&Row::ZERO, |row| &rows[row as usize]);
-    let elements = &rows[array];
-    let quads = super::whole_quads(lanes);
-    rows[result as usize] = match common_value(index, quads) {
-        Some(index) => elements.get(index as usize).copied().unwrap_or_default(),
-        None => Row(std::array::from_fn(|lane| elements.get(index.0[lane] as usize).map_or(0, |row| row.0[lane]))),
-    };
+    let (index, elements) = (argument(call, 0, rows), &rows[array]);
+    let element = |lane: usize| elements.get(index.0[lane] as usize).map_or(0, |row| row.0[lane]);
+    rows[result as usize] = Row(std::array::from_fn(element));
 }
 
-fn store_elements(level: Level, call: &RowCall, rows: &mut [Row], array: Range<usize>, lanes: LaneMask) {
-    let [index, value] = [0, 1].map(|argument| call.arguments[argument].map_or(Row::ZERO, |row| rows[row as usize]));
+#[inline(never)]
+fn store_elements(call: &RowCall, rows: &mut [Row], array: Range<usize>, lanes: LaneMask) {
+    let (index, value) = (*argument(call, 0, rows), *argument(call, 1, rows));
     let elements = &mut rows[array];
-    if let Some(index) = common_value(&index, lanes) {
-        let Some(element) = elements.get_mut(index as usize) else { return };
-        return dispatch!(level, s => blend(s, element, &value, lanes));
-    }
     for lane in lanes_of(lanes) {
         if let Some(element) = elements.get_mut(index.0[lane] as usize) {
             element.0[lane] = value.0[lane];
@@ -107,31 +103,29 @@ fn store_elements(level: Level, call: &RowCall, rows: &mut [Row], array: Range<u
     }
 }
 
-#[inline(always)]
-fn blend<S: Simd>(s: S, row: &mut Row, value: &Row, lanes: LaneMask) {
-    for lane in (0..BATCH).step_by(S::LANES) {
-        row.set(lane, s.mask((lanes >> lane) as u32).select(value.i32(s, lane), row.i32(s, lane)));
-    }
+fn argument<'a>(call: &RowCall, index: usize, rows: &'a [Row]) -> &'a Row {
+    call.arguments[index].map_or(&Row::ZERO, |row| &rows[row as usize])
 }
 
-/// The value of the lanes from the first of `lanes` to the last, if they agree.
-fn common_value(row: &Row, lanes: LaneMask) -> Option<u32> {
-    let span = row.0.get(lanes.trailing_zeros() as usize..BATCH - lanes.leading_zeros() as usize)?;
-    let first = *span.first()?;
-    (span.iter().fold(0, |differences, &value| differences | (value ^ first)) == 0).then_some(first)
-}
-
-fn gather_registers(level: Level, table: &[u8], index: &Row, lanes: LaneMask, mut results: Outputs<'_>) {
-    let register = |index: u32| match table.as_chunks::<16>().0.get(index as usize) {
-        Some(bytes) => bytemuck::cast::<_, [u32; 4]>(*bytes).map(u32::from_le),
-        None => partial_register(table, index),
-    };
-    dispatch!(level, s => gather(s, register, index, lanes, &mut results));
+#[inline(never)]
+fn gather_constants(level: Level, table: Table, bytes: &[u8], index: &Row, lanes: LaneMask, mut results: Outputs<'_>) {
+    let (words, _) = bytes.as_chunks::<4>();
+    dispatch!(level, s => gather(
+        s,
+        #[inline(always)]
+        |index| match words.get(table.first_word(index)..).and_then(<[_]>::first_chunk::<4>) {
+            Some(&four) => bytemuck::cast::<_, [u32; 4]>(four).map(u32::from_le),
+            None => words_at_end(bytes, table.first_word(index)),
+        },
+        index,
+        lanes,
+        &mut results,
+    ));
 }
 
 #[cold]
-fn partial_register(table: &[u8], index: u32) -> [u32; 4] {
-    std::array::from_fn(|component| word(table, (index as usize).saturating_mul(4) | component))
+fn words_at_end(bytes: &[u8], first: usize) -> [u32; 4] {
+    std::array::from_fn(|component| word(bytes, first + component))
 }
 
 #[inline(always)]

@@ -73,14 +73,15 @@ impl Machine {
         let mut next = if live == 0 { code.steps.len() } else { 0 };
         while let Some(step) = code.steps.get(next) {
             next += 1;
+            let scalars = if code.changes_scalars { &self.scalars } else { &uniforms.scalars };
             match *step {
                 Step::Lanes(ref stretch) => {
                     let instructions = &code.instructions[stretch.clone()];
-                    report = parts::run(level, instructions, &mut self.rows, &self.scalars, executing);
+                    report = parts::run(level, instructions, &mut self.rows, scalars, executing);
                 }
                 Step::Scalar(ref assignment) => sources.assign(&mut self.scalars, assignment),
                 Step::Call(ref call) => calls::run(level, call, &sources, &mut self.rows, executing, &mut emitter),
-                Step::Take { test, idle } => match executing & self.meeting(test, report) {
+                Step::Take { test, idle } => match executing & meeting(test, scalars, report) {
                     0 => next = idle,
                     taken => (executing, set_aside) = (taken, executing & !taken),
                 },
@@ -94,7 +95,7 @@ impl Machine {
                     next = if executing == 0 { idle } else { next };
                 }
                 Step::Discard { test, idle } => {
-                    survivors &= !(executing & self.meeting(test, report));
+                    survivors &= !(executing & meeting(test, scalars, report));
                     executing &= with_helpers(survivors);
                     next = if executing == 0 { idle } else { next };
                 }
@@ -114,7 +115,9 @@ impl Machine {
 
     fn start(&mut self, program: &Program, uniforms: &Uniforms) {
         self.inputs_mut(program);
-        self.scalars.clone_from(&uniforms.scalars);
+        if program.code.changes_scalars {
+            self.scalars.clone_from(&uniforms.scalars);
+        }
         self.waiting.clear();
         self.waiting.resize(program.code.depth, 0);
         self.meter.reset();
@@ -122,15 +125,16 @@ impl Machine {
             self.rows[array.clone()].fill(Row::ZERO);
         }
     }
+}
 
-    fn meeting(&self, test: Test, report: LaneMask) -> LaneMask {
-        let nonzero = match test.scalar {
-            None => report,
-            Some(scalar) if self.scalars[scalar as usize] == 0 => 0,
-            Some(_) => LaneMask::MAX,
-        };
-        if test.when_zero { !nonzero } else { nonzero }
-    }
+/// The lanes that meet a test, whether they are executing or not.
+fn meeting(test: Test, scalars: &[u32], report: LaneMask) -> LaneMask {
+    let nonzero = match test.scalar {
+        None => report,
+        Some(scalar) if scalars[scalar as usize] == 0 => 0,
+        Some(_) => LaneMask::MAX,
+    };
+    if test.when_zero { !nonzero } else { nonzero }
 }
 
 /// The quads that have one of `lanes`.

@@ -1,13 +1,18 @@
 //! Reads of textures and buffers.
 
+use std::sync::LazyLock;
+
 use weft3d_simd::{LaneMask, Level, Row};
 use weft3d_texture::{Gather, Load, Lod, Outputs, Sample, Sampler, Unit, load_buffer, sample_position};
 
 use super::calls::Arguments;
 use super::lanes_of;
-use super::uniforms::{Sources, word};
+use super::uniforms::Sources;
 use crate::ir::{Call, LodSource, TextureSlots};
 
+static DEFAULT_SAMPLER: LazyLock<Sampler> = LazyLock::new(Sampler::default);
+
+#[inline(always)]
 pub fn run(
     level: Level,
     call: Call,
@@ -16,10 +21,10 @@ pub fn run(
     lanes: LaneMask,
     out: Outputs<'_>,
 ) {
-    let (bindings, default_sampler) = (sources.bindings, Sampler::default());
+    let bindings = sources.bindings;
     let unit = |TextureSlots { resource, sampler }| Unit {
         view: bindings.texture(resource.into()),
-        sampler: bindings.sampler(sampler.into()).unwrap_or(&default_sampler),
+        sampler: bindings.sampler(sampler.into()).unwrap_or_else(|| &DEFAULT_SAMPLER),
         direct3d9: sources.program.facts().model.is_d3d9(),
     };
     let unsampled = |resource| unit(TextureSlots { resource, sampler: 0 });
@@ -30,24 +35,24 @@ pub fn run(
                 LodSource::Bias => Lod::Bias(arguments.get(5)),
                 LodSource::Explicit => Lod::Explicit(arguments.get(5)),
                 LodSource::Zero => Lod::Zero,
-                LodSource::Gradients => Lod::Gradients(arguments.from(5), arguments.from(8)),
+                LodSource::Gradients => Lod::Gradients(arguments.three(5), arguments.three(8)),
             };
             let reference = compares.then(|| arguments.get(4));
-            unit(slots).sample(level, &Sample { coords: arguments.from(0), lod, offset, reference }, lanes, out);
+            unit(slots).sample(level, &Sample { coords: arguments.four(), lod, offset, reference }, lanes, out);
         }
         Call::Gather { slots, channel, offset, compares, lane_offsets } => {
             let operands = Gather {
-                coords: arguments.from(0),
+                coords: arguments.four(),
                 channel: channel.into(),
                 offset,
-                lane_offsets: lane_offsets.then(|| arguments.from(5)),
+                lane_offsets: lane_offsets.then(|| [arguments.get(5), arguments.get(6)]),
                 reference: compares.then(|| arguments.get(4)),
             };
             unit(slots).gather(level, &operands, lanes, out);
         }
-        Call::Lod(slots) => unit(slots).lod(level, arguments.from(0), lanes, out),
+        Call::Lod(slots) => unit(slots).lod(level, arguments.three(0), lanes, out),
         Call::Load { resource, offset } => {
-            let operands = Load { coords: arguments.from(0), mip_or_sample: arguments.get(3), offset };
+            let operands = Load { coords: arguments.three(0), mip_or_sample: arguments.get(3), offset };
             unsampled(resource).load(level, &operands, lanes, out);
         }
         Call::Size { resource, array, size_as } => {
@@ -63,24 +68,6 @@ pub fn run(
                 None => out.into_iter().flatten().for_each(|row| *row = Row::ZERO),
             }
         }
-        Call::LoadWords { resource, stride } => {
-            let bytes = bindings.buffer(resource.into()).map_or(&[][..], |buffer| buffer.visible());
-            load_words(bytes, stride.into(), arguments.from(0), lanes, out);
-        }
         _ => unreachable!("{call:?} reads no resource"),
-    }
-}
-
-/// Each word that lies outside the buffer, or outside its element, is 0.
-fn load_words(bytes: &[u8], stride: usize, [offset, element]: [&Row; 2], lanes: LaneMask, mut out: Outputs<'_>) {
-    for lane in lanes_of(lanes) {
-        let start = (element.0[lane] as usize).saturating_mul(stride);
-        let bytes =
-            if stride == 0 { bytes } else { bytes.get(start..start.saturating_add(stride)).unwrap_or_default() };
-        for (component, row) in out.iter_mut().enumerate() {
-            if let Some(row) = row {
-                row.0[lane] = word(bytes, offset.0[lane] as usize / 4 + component);
-            }
-        }
     }
 }

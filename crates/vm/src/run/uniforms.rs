@@ -3,10 +3,10 @@
 use crate::code::{Assignment, Formula};
 use crate::evaluate::evaluate;
 use crate::ir::{State, Table};
-use crate::{Bindings, Program};
+use crate::{Bindings, BufferView, Program};
 
 /// Bytes in a constant register.
-pub const REGISTER: usize = 16;
+const REGISTER: usize = 16;
 
 /// What a program computes once for each draw.
 #[derive(Clone, Debug, Default)]
@@ -59,6 +59,7 @@ impl<'a> Sources<'a> {
             Table::Immediate => &self.program.constants.immediate,
             Table::Floats => self.bindings.float_constants(),
             Table::DefinedFloats => self.defined_floats,
+            Table::Resource(slot) => self.bindings.buffer(slot.into()).map_or(&[], BufferView::visible),
         }
     }
 
@@ -69,7 +70,7 @@ impl<'a> Sources<'a> {
                 evaluate(op, [scalars[a as usize], scalars[b as usize], scalars[c as usize]])
             }
             Formula::Constant { table, component, index } => {
-                word(self.table(table), (scalars[index as usize] as usize).saturating_mul(4) | usize::from(component))
+                word(self.table(table), table.first_word(scalars[index as usize]) + usize::from(component))
             }
             Formula::State(state) => self.state(state),
         };

@@ -4,8 +4,7 @@ use weft3d_simd::math::{ORDINARY_ANGLE, PRINCIPAL_ANGLE};
 
 use super::Scheduler;
 use crate::code::{Instruction, NO_ROW, Opcode, Step};
-use crate::ir::{Node, Op, Value};
-use crate::optimise::Rate;
+use crate::ir::{Array, Node, Op, Value};
 
 /// Operations that are reordered together. It bounds the recursion here, and how much reordering lengthens lifetimes.
 const WINDOW: usize = 192;
@@ -83,8 +82,25 @@ impl Scheduler<'_> {
     }
 
     pub(super) fn emit(&mut self, opcode: Opcode, a: u32, b: u32) {
-        self.code.instructions.push(Instruction { load: NO_ROW, opcode, operands: [a, b, 0, 0], store: NO_ROW });
+        self.emit_operands(opcode, [a, b, 0, 0]);
+    }
+
+    fn emit_operands(&mut self, opcode: Opcode, operands: [u32; 4]) {
+        self.code.instructions.push(Instruction { load: NO_ROW, opcode, operands, store: NO_ROW });
         self.rows.advance();
+    }
+
+    /// Loads are never deferred, so they keep their order with stores.
+    pub(super) fn load_element(&mut self, array: Array, index: Value, result: Value) {
+        self.spill();
+        self.emit_on_element(Opcode::LoadElement, array, index);
+        self.held = Some(Held { value: result, unserved: self.analyses.uses[result] });
+    }
+
+    pub(super) fn emit_on_element(&mut self, opcode: Opcode, array: Array, index: Value) {
+        self.charge(1);
+        let rows = &self.code.arrays[array];
+        self.emit_operands(opcode, [rows.start as u32, rows.len() as u32, self.scalar_of[index], 0]);
     }
 
     /// Stores the accumulator in the row of `value`.
@@ -117,10 +133,6 @@ impl Scheduler<'_> {
     /// The operand for a value, and 1 if it is a scalar or 0 if it is a row.
     fn operand(&mut self, value: Value) -> (u32, usize) {
         if self.is_scalar(value) { (self.scalar_of[value], 1) } else { (self.rows.operand(value), 0) }
-    }
-
-    fn is_scalar(&self, value: Value) -> bool {
-        self.analyses.rates[value] != Rate::Lane
     }
 
     fn emit_with(&mut self, forms: [Opcode; 2], value: Value) {

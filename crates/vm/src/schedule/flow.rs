@@ -5,7 +5,6 @@ use std::collections::HashSet;
 use super::Scheduler;
 use crate::code::{Assignment, Formula, Opcode, Step, Test};
 use crate::ir::{Condition, Label, Move, Node, Op, Value};
-use crate::optimise::Rate;
 
 /// The cost of a branch, so that even an empty loop counts as work.
 const BRANCH_COST: u32 = 4;
@@ -83,7 +82,7 @@ impl Scheduler<'_> {
     }
 
     fn test(&mut self, Condition { value, when_zero }: Condition) -> Test {
-        let varies = self.analyses.rates[value] == Rate::Lane;
+        let varies = !self.is_scalar(value);
         if varies {
             self.note_reader(value);
             self.compute_roots();
@@ -111,7 +110,7 @@ impl Scheduler<'_> {
     fn move_to_end(&mut self, edge: Value, depth: usize) {
         let block = &self.flow.blocks[depth];
         for entry in self.graph.moves_at(edge) {
-            if self.analyses.rates[entry.phi] == Rate::Lane {
+            if !self.is_scalar(entry.phi) {
                 self.rows.hold_from_loop(entry.phi, block.loop_depth);
             }
         }
@@ -122,7 +121,7 @@ impl Scheduler<'_> {
     fn moves(&mut self, edge: Value) -> (Vec<Move>, Vec<Move>) {
         let moves = self.graph.moves_at(edge);
         self.charge(moves.len() as u32);
-        moves.iter().partition(|entry| self.analyses.rates[entry.phi] == Rate::Lane)
+        moves.iter().partition(|entry| !self.is_scalar(entry.phi))
     }
 
     fn move_values(&mut self, edge: Value, store: Opcode) {

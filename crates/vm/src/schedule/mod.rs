@@ -9,7 +9,7 @@ use std::collections::{BTreeMap, HashMap};
 
 use self::chains::{Held, Progress};
 use self::rows::Rows;
-use crate::code::{Assignment, Code, Formula, Loads, Opcode, RowCall, Step};
+use crate::code::{Assignment, Code, Cuts, Formula, Loads, Opcode, RowCall, Step};
 use crate::evaluate::lane_function;
 use crate::ir::{Call, Graph, Node, Op, Table, Value};
 use crate::optimise::{Optimised, Rate};
@@ -66,6 +66,7 @@ pub fn schedule(analyses: &Optimised, layout: &Layout<'_>) -> Code {
         flow: flow::Flow::default(),
     };
     let in_place = scheduler.place_values(layout);
+    let first_temporary = scheduler.place_arrays(layout.inputs + layout.outputs);
     for (value, node) in graph.iter() {
         match node {
             Node::Output(port, _) if in_place[port as usize] => {}
@@ -73,7 +74,7 @@ pub fn schedule(analyses: &Optimised, layout: &Layout<'_>) -> Code {
             _ => scheduler.node(value, node),
         }
     }
-    scheduler.finish(layout)
+    scheduler.finish(first_temporary)
 }
 
 impl Scheduler<'_> {
@@ -81,7 +82,7 @@ impl Scheduler<'_> {
     fn place_values(&mut self, layout: &Layout<'_>) -> Vec<bool> {
         let mut in_place = vec![false; layout.outputs as usize];
         for (value, node) in self.graph.iter() {
-            let is_scalar = self.analyses.rates[value] != Rate::Lane;
+            let is_scalar = self.is_scalar(value);
             match node {
                 Node::Input(port) => _ = self.rows.fix(value, layout.input_rows[port as usize]),
                 Node::Output(port, source) if !is_scalar && !layout.emits => {
@@ -97,9 +98,29 @@ impl Scheduler<'_> {
         in_place
     }
 
+    /// Gives rows from `first` on to the arrays that are read, and tells the first row after them.
+    fn place_arrays(&mut self, first: u32) -> u32 {
+        let mut next = first as usize;
+        self.code.arrays = vec![0..0; self.graph.arrays.len()];
+        for node in &self.graph.nodes {
+            if let Node::Call(call) = *node
+                && let Call::ArrayLoad(array) = self.graph.calls[call].0
+                && self.code.arrays[array].is_empty()
+            {
+                self.code.arrays[array] = next..next + self.graph.arrays[array] as usize;
+                next = self.code.arrays[array].end;
+            }
+        }
+        next as u32
+    }
+
     fn new_scalar(&mut self, bits: u32) -> u32 {
         self.code.scalars.push(bits);
         self.code.scalars.len() as u32 - 1
+    }
+
+    fn is_scalar(&self, value: Value) -> bool {
+        self.analyses.rates[value] != Rate::Lane
     }
 
     fn charge(&mut self, cost: u32) {
@@ -107,12 +128,12 @@ impl Scheduler<'_> {
     }
 
     fn node(&mut self, value: Value, node: Node) {
-        let is_scalar = self.analyses.rates[value] != Rate::Lane;
+        let is_scalar = self.is_scalar(value);
         match node {
             Node::State(state) => self.assign(value, Formula::State(state)),
             Node::Constant { table, component, index } => match self.graph.nodes[index] {
                 Node::Literal(register) => {
-                    let word = (register as usize).saturating_mul(4) | usize::from(component);
+                    let word = table.first_word(register) + usize::from(component);
                     self.loads.entry(table).or_default().push((word, self.scalar_of[value]));
                 }
                 _ if is_scalar => {
@@ -143,7 +164,16 @@ impl Scheduler<'_> {
                     }
                 }
                 let (call, arguments) = &self.graph.calls[call];
-                self.call(*call, arguments, results);
+                match (*call, arguments.as_slice(), results) {
+                    (Call::ArrayLoad(array), &[index], [Some(result), ..]) if self.is_scalar(index) => {
+                        self.load_element(array, index, result);
+                    }
+                    (Call::ArrayStore(array), &[index, source], _) if self.is_scalar(index) => {
+                        self.load(source);
+                        self.emit_on_element(Opcode::StoreElement, array, index);
+                    }
+                    _ => self.call(*call, arguments, results),
+                }
             }
             _ => self.control(value, node),
         }
@@ -199,12 +229,12 @@ impl Scheduler<'_> {
         let arguments = in_rows.into_iter().map(|value| value.map(|value| self.rows.operand(value))).collect();
         let results = results.map(|value| value.map(|value| self.rows.operand(value)));
         self.rows.advance();
-        self.code.steps.push(Step::Call(Box::new(RowCall { call, arguments, results })));
+        self.code.steps.push(Step::Call(Box::new(RowCall { call, arguments, results, cuts: Cuts::default() })));
     }
 
     /// The value itself, or for a scalar a copy in a row.
     fn in_row(&mut self, value: Value) -> Value {
-        if self.analyses.rates[value] == Rate::Lane { value } else { self.copy_to_scratch(value) }
+        if self.is_scalar(value) { self.copy_to_scratch(value) } else { value }
     }
 
     fn copy_to_scratch(&mut self, value: Value) -> Value {
@@ -214,31 +244,21 @@ impl Scheduler<'_> {
         scratch
     }
 
-    fn finish(mut self, layout: &Layout<'_>) -> Code {
+    fn finish(mut self, first_temporary: u32) -> Code {
         self.flush();
         self.end_program();
         let mut code = self.code;
         code.loads = self.loads.into_iter().map(|(table, words)| Loads { table, words }).collect();
 
-        let mut next_row = (layout.inputs + layout.outputs) as usize;
-        code.arrays = vec![0..0; self.graph.arrays.len()];
-        for step in &code.steps {
-            if let Step::Call(call) = step
-                && let Call::ArrayLoad(array) = call.call
-                && code.arrays[array].is_empty()
-            {
-                code.arrays[array] = next_row..next_row + self.graph.arrays[array] as usize;
-                next_row = code.arrays[array].end;
-            }
-        }
-
-        let (rows, resolve) = self.rows.assign(next_row as u32);
+        let (rows, resolve) = self.rows.assign(first_temporary);
         code.rows = rows;
         code.instructions.iter_mut().flat_map(|instruction| &mut instruction.operands).for_each(&resolve);
         for step in &mut code.steps {
             if let Step::Call(call) = step {
                 call.arguments.iter_mut().chain(&mut call.results).flatten().for_each(&resolve);
+                call.cuts = Cuts::new(call);
             }
+            code.changes_scalars |= matches!(step, Step::Scalar(_));
         }
         fuse::fuse(&mut code);
         code

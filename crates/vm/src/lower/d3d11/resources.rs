@@ -7,7 +7,7 @@ use weft3d_texture::{SizeAs, sample_pattern};
 
 use super::Lowering;
 use super::operands::swizzled;
-use crate::ir::{Call, LodSource, Node, Op, State, TextureSlots, Value};
+use crate::ir::{Call, LodSource, Node, Op, State, Table, TextureSlots, Value};
 use crate::lower::builder::Vector;
 use crate::{Interpolation, Location, Name, Port, SystemValue};
 
@@ -87,10 +87,8 @@ impl Lowering<'_> {
                 let level = if instruction.opcode == LdMs { source(2)[0] } else { source(0)[3] };
                 b.call(Call::Load { resource, offset }, &[u, v, w, level])
             }
-            LdRaw => b.call(Call::LoadWords { resource, stride: 0 }, &source(0)[..1]),
-            LdStructured => {
-                b.call(Call::LoadWords { resource, stride: declared.stride }, &[source(1)[0], source(0)[0]])
-            }
+            LdRaw => b.constants(Table::Resource(resource), b.binary(Op::UShr, source(0)[0], b.bits(2))),
+            LdStructured => self.structured(declared, source(0)[0], source(1)[0]),
             ResInfo => {
                 let size_as = match instruction.info_type {
                     InfoType::Float => SizeAs::Float,
@@ -109,6 +107,17 @@ impl Lowering<'_> {
             opcode => unreachable!("{opcode:?} reads no resource"),
         };
         swizzled(operand, result)
+    }
+
+    /// Each word that lies outside its element, or in an element outside the buffer, is 0.
+    fn structured(&self, Resource { slot, stride, .. }: Resource, element: Value, offset: Value) -> Vector {
+        let b = self.b;
+        let is_below = |x, y| b.binary(Op::ULt, x, y);
+        let (words, first) = (b.bits(u32::from(stride) / 4), b.binary(Op::UShr, offset, b.bits(2)));
+        let length = b.push(Node::State(State::BufferLength { resource: slot, stride }));
+        let index = b.iadd(b.binary(Op::IMul, element, words), first);
+        let loaded = b.constants(Table::Resource(slot), b.select(is_below(element, length), index, b.bits(u32::MAX)));
+        from_fn(|word| b.select(is_below(b.iadd(first, b.bits(word as u32)), words), loaded[word], ZERO))
     }
 
     fn sample(&self, instruction: &Instruction, resource: Resource) -> Vector {
