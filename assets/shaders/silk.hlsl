@@ -15,7 +15,8 @@ struct Cloth {
 };
 
 Cloth vs(float3 flat : POSITION) {
-    float3 p = flat * 7;
+    // Mirrored, so that the diagonals of the mesh run along the folds.
+    float3 p = flat * float3(-7, 0, 7);
     // Bending the ground first keeps the folds from running straight.
     float2 bend, bend_slope;
     sincos(0.7 * p.z + 0.3 * time, bend.x, bend_slope.x);
