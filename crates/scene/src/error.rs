@@ -55,6 +55,11 @@ impl Display for Error {
 
 impl std::error::Error for Error {}
 
+/// For text that quotes names from a file, none of which may start a line of its own.
+pub(crate) fn one_line(text: &str) -> String {
+    text.replace('\n', "\\n")
+}
+
 /// Where a part of a scene came from, kept for the faults that show only once shaders are compiled.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
 pub(crate) enum Origin {

@@ -16,6 +16,8 @@ pub(crate) const IMAGE_SIDE: u32 = 16384;
 pub(crate) const IMAGE_LAYERS: u32 = 2048;
 /// Draws of one scene or model.
 pub(crate) const DRAWS: usize = 1 << 18;
+/// Passes of one scene.
+pub(crate) const PASSES: usize = 1 << 16;
 /// Attributes of a mesh, as in Direct3D 11.
 pub(crate) const ATTRIBUTES: usize = 32;
 /// Divisions of a built-in shape in one direction.

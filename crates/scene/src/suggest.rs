@@ -1,5 +1,7 @@
 //! "Did you mean": the nearest valid name to a wrong one.
 
+use crate::error::one_line;
+
 /// Longer words are compared by their start, so that a huge one costs nothing.
 const COMPARED_CHARS: usize = 64;
 /// Up to this many valid names are listed in full.
@@ -18,11 +20,11 @@ pub fn nearest<'a>(word: &str, candidates: impl IntoIterator<Item = &'a str>) ->
 pub(crate) fn unknown<'a>(what: &str, word: &str, valid: impl IntoIterator<Item = &'a str>) -> String {
     let valid: Vec<&str> = valid.into_iter().collect();
     let Some(best) = nearest(word, valid.iter().copied()) else {
-        return format!("unknown {what} `{word}`: there are none");
+        return one_line(&format!("unknown {what} `{word}`: there are none"));
     };
     let mut message = format!("unknown {what} `{word}`; did you mean `{best}`?");
     if (2..=LISTED).contains(&valid.len()) {
         message += &format!(" (valid: {})", valid.join(", "));
     }
-    message
+    one_line(&message)
 }

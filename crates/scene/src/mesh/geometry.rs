@@ -28,7 +28,7 @@ impl Column {
 
     pub fn packed(&self) -> Packed<'_> {
         let format = Self::float_format(self.width).unwrap_or(Format::R32Float);
-        Packed { semantic: self.semantic.clone(), format, bytes: bytemuck::cast_slice(&self.values) }
+        Packed { semantic: self.semantic.clone(), format, bytes: bytemuck::cast_slice::<_, u8>(&self.values).into() }
     }
 
     pub fn rows(&self) -> impl ExactSizeIterator<Item = &[f32]> {

@@ -3,6 +3,7 @@
 mod geometry;
 mod shapes;
 
+use std::borrow::Cow;
 use std::fmt;
 
 pub(crate) use geometry::{Column, Geometry};
@@ -64,7 +65,7 @@ pub(crate) struct Stream {
 pub(crate) struct Packed<'a> {
     pub semantic: Semantic,
     pub format: Format,
-    pub bytes: &'a [u8],
+    pub bytes: Cow<'a, [u8]>,
 }
 
 impl Stream {

@@ -8,7 +8,7 @@ use weft3d::{Compare, CullMode, Format, TargetBlend, TextureDesc, Topology};
 
 use super::{Alpha, Material, Model, Part, gltf, obj};
 use crate::camera::{Camera, Transform};
-use crate::error::{Error, Origin, Result};
+use crate::error::{Error, Origin, Result, one_line};
 use crate::expression::{BuiltIn, Expression};
 use crate::files::{Files, has_extension};
 use crate::limits::Budget;
@@ -87,7 +87,7 @@ fn build(path: &Path, mut model: Model, options: &Options, budget: &mut Budget) 
         draws.push(draw);
     }
     plan.steps.push(Step::Pass(Pass::on_image(Origin::File, Some(BACKGROUND[usize::from(encode_srgb)]), draws)));
-    plan.warnings.extend(model.warnings.iter().map(|warning| Error::in_file(path, warning).to_string()));
+    plan.warnings.extend(model.warnings.iter().map(|warning| one_line(&Error::in_file(path, warning).to_string())));
     Ok(plan)
 }
 

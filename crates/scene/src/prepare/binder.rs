@@ -188,7 +188,7 @@ fn not_found<'s>((origin, kind, name): SharedName, shaders: impl Iterator<Item =
     let message = match kind {
         Kind::Constant if valid.is_empty() => {
             format!(
-                "unknown constant `{name}`: the shaders name none; use a register, such as c0 up to model 3 or cb0 from model 4"
+                "unknown constant `{name}`: the shaders name none; use a register, such as c0 or from model 4 cb0"
             )
         }
         Kind::Constant => unknown("constant", name, valid.iter().map(String::as_str)),

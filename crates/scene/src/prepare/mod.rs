@@ -14,13 +14,13 @@ use std::time::Instant;
 pub(crate) use binder::StageBindings;
 pub(crate) use resources::Resources;
 pub(crate) use schedule::{Attachment, Operation, ScheduledPass};
-use weft3d::{Bindings, Pipeline, Renderer, Shader};
+use weft3d::{Bindings, Pipeline, Query, Renderer, Shader};
 
 use self::binder::Binder;
 use self::pipelines::Pipelines;
 use crate::error::{Origin, Result};
 use crate::options::Time;
-use crate::plan::{Draw, Plan, STAGES, Step};
+use crate::plan::{Draw, IMAGE, Plan, STAGES, Step};
 use crate::render::Prepared;
 
 /// What a frame needs of one draw, beside the plan's.
@@ -30,11 +30,19 @@ pub(crate) struct PreparedDraw {
     pub stages: Vec<StageBindings>,
     pub elements: Range<u32>,
     pub instances: Range<u32>,
+    /// The position of its name in the plan, and a query of its own.
+    pub query: Option<(usize, Query)>,
 }
 
 pub(crate) fn prepare(plan: Arc<Plan>, renderer: &Renderer) -> Result<Prepared> {
     let at = |(origin, cause): (Origin, String)| origin.error(&plan.path, cause);
     let resources = Resources::upload(&plan, renderer)?;
+    let (needed, limit) = (renderer.memory_in_use() + plan.picture_bytes(), renderer.limits().memory);
+    if needed > limit {
+        let cause =
+            format!("with the image, the renderer's total memory would be {needed} bytes, past the limit of {limit}");
+        return Err(at((plan.images[IMAGE].origin, cause)));
+    }
 
     let started = Instant::now();
     let mut pipelines = Pipelines::new(&plan)?;
@@ -55,7 +63,8 @@ pub(crate) fn prepare(plan: Arc<Plan>, renderer: &Renderer) -> Result<Prepared> 
             let around = plan.surroundings(pass, draw, Time::default());
             let stages = binder.bind(draw, &shaders.collect::<Vec<_>>(), &generated, &around).map_err(at)?;
             let (elements, instances) = ranges(draw, &plan).map_err(|cause| at((draw.origin, cause)))?;
-            prepared.push(PreparedDraw { pipeline, stages, elements, instances });
+            let query = draw.query.map(|name| (name, Query::new()));
+            prepared.push(PreparedDraw { pipeline, stages, elements, instances, query });
         }
         draws.push(prepared);
         reads.push(std::mem::take(&mut binder.reads));

@@ -62,10 +62,10 @@ impl Resources {
         };
         let streams =
             mesh.streams.iter().map(|stream| Ok((buffer(&stream.data)?, stream.stride, stream.offset as usize)));
-        let indices = mesh.indices.iter().map(|indices| {
+        let indices = mesh.indices.as_ref().map(|indices| {
             Ok((buffer(&indices.data)?, if indices.sixteen_bit { IndexFormat::Uint16 } else { IndexFormat::Uint32 }))
         });
-        Ok(Buffers { streams: streams.collect::<Result<_>>()?, indices: indices.last().transpose()? })
+        Ok(Buffers { streams: streams.collect::<Result<_>>()?, indices: indices.transpose()? })
     }
 }
 

@@ -72,7 +72,7 @@ impl Prepared {
         }
 
         let mut found = Vec::new();
-        self.run(renderer, time, |Recorded { pass, step, .. }| {
+        self.run(renderer, time, |Recorded { pass, step }| {
             let planned = step.and_then(|step| plan.steps[step].as_pass());
             let slot = planned.and_then(|planned| {
                 Some(planned.surfaces().position(|surface| surface.image == index)? % planned.colors.len().max(1))

@@ -7,7 +7,7 @@ use std::sync::Arc;
 use std::time::Duration;
 
 pub use inspect::{DrawInfo, ProbedPass};
-use weft3d::{Counts, Format, Pass, Query, Region, Renderer, Statistics};
+use weft3d::{Counts, Format, Pass, Region, Renderer, Statistics};
 
 use crate::error::{Origin, Result};
 use crate::limits::Budget;
@@ -26,7 +26,6 @@ pub struct Prepared {
     operations: Vec<Operation>,
     /// For each of the plan's steps.
     draws: Vec<Vec<PreparedDraw>>,
-    queries: Vec<Query>,
     /// The picture, with room to align it.
     memory: Vec<u8>,
     compile_time: Duration,
@@ -63,8 +62,6 @@ struct Recorded<'a> {
     pass: Pass<'a>,
     /// Its position among the plan's steps, unless it only makes zeros.
     step: Option<usize>,
-    /// The queries that count its draws.
-    queries: &'a [Query],
 }
 
 impl Prepared {
@@ -76,11 +73,10 @@ impl Prepared {
         compile_time: Duration,
     ) -> Result<Self> {
         let image = &plan.images[IMAGE];
-        let bytes = image.desc.format.row_bytes(image.desc.width) as u64 * u64::from(image.desc.height);
-        let memory =
-            Budget::default().zeros(bytes + ALIGNMENT as u64).map_err(|cause| image.origin.error(&plan.path, cause))?;
-        let queries = plan.queries.iter().map(|_| Query::new()).collect();
-        Ok(Self { plan, resources, operations, draws, queries, memory, compile_time })
+        let memory = Budget::default()
+            .zeros(plan.picture_bytes() + ALIGNMENT as u64)
+            .map_err(|cause| image.origin.error(&plan.path, cause))?;
+        Ok(Self { plan, resources, operations, draws, memory, compile_time })
     }
 
     /// How long it took to decode the shaders and compile the pipelines. Reading files and uploading are not in it.
@@ -94,17 +90,13 @@ impl Prepared {
     /// A limit of `renderer` is passed, or it is cancelled.
     pub fn render(&mut self, renderer: &Renderer, time: Time) -> Result<Frame<'_>> {
         let plan = self.plan.clone();
-        let (mut statistics, mut counts) = (Statistics::default(), vec![Counts::default(); plan.queries.len()]);
-        self.run(renderer, time, |Recorded { pass, step, queries }| {
-            statistics += pass.finish()?;
-            let draws = step.and_then(|step| plan.steps[step].as_pass()).filter(|_| !queries.is_empty());
-            let counted = draws.into_iter().flat_map(|pass| &pass.draws).filter_map(|draw| draw.query);
-            counted
-                .collect::<std::collections::BTreeSet<_>>()
-                .into_iter()
-                .for_each(|query| counts[query] += queries[query].counts());
-            Ok(())
-        })?;
+        let mut statistics = Statistics::default();
+        self.run(renderer, time, |recorded| recorded.pass.finish().map(|of_pass| statistics += of_pass))?;
+        let mut counts = vec![Counts::default(); plan.queries.len()];
+        if !counts.is_empty() {
+            let queries = self.draws.iter().flatten().filter_map(|draw| draw.query.as_ref());
+            queries.for_each(|(name, query)| counts[*name] += query.counts());
+        }
 
         let pixels = aligned(&mut self.memory);
         if let Some(texture) = &self.resources.images[IMAGE].plain {
@@ -122,7 +114,7 @@ impl Prepared {
         time: Time,
         mut finish: impl FnMut(Recorded) -> weft3d::Result<()>,
     ) -> Result<()> {
-        let Self { plan, resources, operations, draws, queries, memory, .. } = self;
+        let Self { plan, resources, operations, draws, memory, .. } = self;
         let frame = renderer.frame();
         for operation in operations.iter() {
             let at = |origin: Origin| origin.error_from(&plan.path);
@@ -133,13 +125,9 @@ impl Prepared {
                     if let Some((step, planned)) =
                         scheduled.step.and_then(|step| Some((step, plan.steps[step].as_pass()?)))
                     {
-                        record::Recorder { plan, resources, queries, time }.record(
-                            &mut pass,
-                            planned,
-                            &mut draws[step],
-                        )?;
+                        record::Recorder { plan, resources, time }.record(&mut pass, planned, &mut draws[step])?;
                     }
-                    finish(Recorded { pass, step: scheduled.step, queries }).map_err(at(scheduled.origin))?;
+                    finish(Recorded { pass, step: scheduled.step }).map_err(at(scheduled.origin))?;
                 }
                 Operation::Copy(step) => {
                     if let Step::Copy(step) = &plan.steps[*step] {

@@ -1,6 +1,6 @@
 //! The API calls of one pass.
 
-use weft3d::{ColorAttachment, DepthAttachment, Pass, PassBuilder, Query, Surface, Target, Texture};
+use weft3d::{ColorAttachment, DepthAttachment, Pass, PassBuilder, Surface, Target, Texture};
 
 use crate::error::Result;
 use crate::options::Time;
@@ -52,7 +52,6 @@ pub(super) fn begin<'a>(
 pub(super) struct Recorder<'a> {
     pub plan: &'a Plan,
     pub resources: &'a Resources,
-    pub queries: &'a [Query],
     pub time: Time,
 }
 
@@ -97,13 +96,13 @@ impl Recorder<'_> {
         }
         prepared.stages.iter().for_each(|stage| pass.set_bindings(stage.stage, &stage.bindings));
 
-        draw.query.into_iter().for_each(|query| pass.begin_query(&self.queries[query]));
+        prepared.query.iter().for_each(|(_, query)| pass.begin_query(query));
         let (elements, instances) = (prepared.elements.clone(), prepared.instances.clone());
         match buffers.indices {
             Some(_) => pass.draw_indexed(elements, draw.base_vertex, instances)?,
             None => pass.draw(elements, instances)?,
         }
-        draw.query.into_iter().for_each(|_| pass.end_query());
+        prepared.query.iter().for_each(|_| pass.end_query());
         Ok(())
     }
 }

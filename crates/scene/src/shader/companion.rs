@@ -133,7 +133,8 @@ impl Outline {
     fn model_4(&self) -> String {
         let heading = |side: &str| {
             format!(
-                "// {side} signature:\n//\n// Name Index Mask Register SysValue Format Used\n// ---- ----- ---- -------- -------- ------ ----"
+                "// {side} signature:\n//\n// Name Index Mask Register SysValue Format Used\n\
+                 // ---- ----- ---- -------- -------- ------ ----"
             )
         };
         let element = |Semantic { name, index }: &Semantic, register: usize, scalar: Scalar| {

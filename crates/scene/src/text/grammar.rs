@@ -124,3 +124,72 @@ impl Shape {
         }
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use std::collections::HashSet;
+    use std::path::Path;
+
+    use super::*;
+    use crate::text::keys::SCENE;
+    use crate::text::node::Source;
+
+    /// Adds the keys that `node` uses, or with no node all that `shape` allows. A shared group's keys count once.
+    fn collect(shape: Shape, node: Option<Node>, keys: &mut HashSet<(&'static str, &'static str)>) {
+        if node.is_some_and(|node| !shape.resembles(node.value)) {
+            return;
+        }
+        let children =
+            |of: fn(Node) -> Vec<Node>| node.map_or(vec![None], |node| of(node).into_iter().map(Some).collect());
+        match shape {
+            Shape::Table(section) => {
+                for (position, key) in section.keys().enumerate() {
+                    let child = node.map(|node| node.get(key.0));
+                    let is_hidden = section.keys().take(position).any(|earlier| earlier.0 == key.0);
+                    if !is_hidden && !matches!(child, Some(None)) {
+                        keys.insert((key.0, key.2));
+                        collect(key.1, child.flatten(), keys);
+                    }
+                }
+            }
+            Shape::List(item) => {
+                children(|node| node.items().collect()).into_iter().for_each(|node| collect(*item, node, keys))
+            }
+            Shape::Named(item) => {
+                children(|node| node.entries()).into_iter().for_each(|node| collect(*item, node, keys))
+            }
+            Shape::Either(shapes) => shapes.iter().for_each(|&shape| collect(shape, node, keys)),
+            _ => {}
+        }
+    }
+
+    fn all_keys() -> HashSet<(&'static str, &'static str)> {
+        let mut keys = HashSet::new();
+        collect(Shape::Table(&SCENE), None, &mut keys);
+        keys
+    }
+
+    #[test]
+    fn the_frozen_scenes_use_every_key() {
+        let mut used = HashSet::new();
+        let folder = Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/version1");
+        for path in folder.read_dir().unwrap().map(|entry| entry.unwrap().path()) {
+            if path.extension().is_some_and(|extension| extension == "toml") {
+                let text = std::fs::read_to_string(&path).unwrap();
+                let source = Source::new(&path, &text);
+                collect(Shape::Table(&SCENE), Some(Node::root(&source, &source.parse().unwrap())), &mut used);
+            }
+        }
+        assert_eq!(all_keys().difference(&used).collect::<Vec<_>>(), Vec::<&(&str, &str)>::new());
+    }
+
+    #[test]
+    fn the_manual_names_every_key() {
+        let manual = std::fs::read_to_string(concat!(env!("CARGO_MANIFEST_DIR"), "/../../docs/scenes.md")).unwrap();
+        let is_named = |key: &str| {
+            [format!("`{key}`"), format!("{key} = "), format!("[{key}")].iter().any(|form| manual.contains(form))
+        };
+        let missing: Vec<&str> = all_keys().into_iter().map(|(key, _)| key).filter(|key| !is_named(key)).collect();
+        assert_eq!(missing, Vec::<&str>::new());
+    }
+}

@@ -113,7 +113,8 @@ section!(MESH "mesh" {
     "shape": Choice(&SHAPES), "A built-in shape.";
     "segments": Tuple(&Integer, 2), "The shape's divisions along u and v.";
     "topology": Choice(&names::TOPOLOGIES), "Default triangles, or what the file says.";
-    "attributes": Named(&Either(&[NUMBERS, Table(&ATTRIBUTE)])), "By semantic: a list with a value for each vertex, or a table.";
+    "attributes": Named(&Either(&[NUMBERS, Table(&ATTRIBUTE)])),
+        "By semantic: a list with a value for each vertex, or a table.";
     "indices": Either(&[NUMBERS, Text]), "A list, in which -1 restarts a strip, or a buffer's name. Default: in order.";
     "index_format": Choice(&names::INDEX_FORMATS), "Default r32ui.";
     "vertices": Integer, "How many vertices a mesh without attributes has.";
@@ -129,16 +130,20 @@ section!(ATTRIBUTE "attribute" {
 });
 
 keys!(PASS_KEYS {
-    "clear": Either(&[COLOR, List(&Either(&[COLOR, Choice(&names::KEEP)]))]), "A colour, or a list with one for each target. Default: keep.";
+    "clear": Either(&[COLOR, List(&Either(&[COLOR, Choice(&names::KEEP)]))]),
+        "A colour, or a list with one for each target. Default: keep.";
     "clear_depth": Either(&[Number, Choice(&names::KEEP)]), "Default 1.";
     "clear_stencil": Either(&[Integer, Choice(&names::KEEP)]), "Default 0.";
-    "depth_format": Choice(&names::DEPTH_FORMATS), "Of the pass's own depth buffer. Default d32f, or d32f_s8 if a draw uses stencil.";
+    "depth_format": Choice(&names::DEPTH_FORMATS),
+        "Of the pass's own depth buffer. Default d32f, or d32f_s8 if a draw uses stencil.";
     "draw": List(&Table(&DRAW)), "The draws, in order.";
 });
 
 section!(PASS "pass" + PASS_KEYS {
-    "target": several!(Either(&[Text, Table(&SURFACE)])), "One target, a list of up to 8, or [] for none. Default: the image.";
-    "depth_target": Either(&[Text, Table(&SURFACE)]), "A target with a depth format, in place of the pass's own buffer.";
+    "target": several!(Either(&[Text, Table(&SURFACE)])),
+        "One target, a list of up to 8, or [] for none. Default: the image.";
+    "depth_target": Either(&[Text, Table(&SURFACE)]),
+        "A target with a depth format, in place of the pass's own buffer.";
     "camera": Text, "The name of the camera of this pass.";
     "constants": Named(&Value), "Constants by name, for every draw of the pass whose shaders have them.";
     "copy": Table(&COPY), "Copies texels in place of drawing.";
@@ -177,14 +182,16 @@ keys!(DRAW_KEYS {
     "vs_constants": Named(&Value), "The vertex shader's constants, by register (c0, i0, b0, cb0) or name.";
     "gs_constants": Named(&Value), "The geometry shader's constants, by register or name.";
     "ps_constants": Named(&Value), "The pixel shader's constants, by register or name.";
-    "textures": Either(&[List(&Table(&BINDING)), Named(&Either(&[Text, Table(&BINDING)]))]), "A list of bindings, or a table by the names in the shader.";
+    "textures": Either(&[List(&Table(&BINDING)), Named(&Either(&[Text, Table(&BINDING)]))]),
+        "A list of bindings, or a table by the names in the shader.";
     "cull": Choice(&names::CULLS), "The winding on screen that is dropped. Default none.";
     "front_face": Choice(&names::WINDINGS), "The winding on screen of front faces. Default cw.";
     "fill": Choice(&names::FILLS), "Default solid.";
     "lines": Choice(&names::LINES), "The rule for lines. Default diamond.";
     "flat_shading": Flag, "Direct3D 9's flat shading of COLOR varyings.";
     "points": Table(&POINTS), "The size of points, and sprites.";
-    "viewport": Either(&[VIEWPORT, List(&VIEWPORT)]), "[x, y, width, height], maybe with min and max depth, or a list of them.";
+    "viewport": Either(&[VIEWPORT, List(&VIEWPORT)]),
+        "[x, y, width, height], maybe with min and max depth, or a list of them.";
     "scissor": several!(RECT), "[x, y, width, height], or a list with one for each viewport.";
     "clip_planes": List(&Tuple(&Number, 4)), "Direct3D 9's user clip planes, in clip space.";
     "depth": Choice(&DepthTests), "The depth test. Default off, which writes nothing either.";
@@ -192,7 +199,8 @@ keys!(DRAW_KEYS {
     "depth_clip": Flag, "Clip to the near and far planes. Default true.";
     "depth_bias": Table(&DEPTH_BIAS), "Moves triangles in depth.";
     "stencil": Table(&STENCIL), "The stencil test.";
-    "blend": several!(Either(&[Choice(&names::BLENDS), Table(&BLEND)])), "For all targets, or a list with one for each. Default off.";
+    "blend": several!(Either(&[Choice(&names::BLENDS), Table(&BLEND)])),
+        "For all targets, or a list with one for each. Default off.";
     "blend_constant": COLOR, "For the `constant` factors. Default [1, 1, 1, 1].";
     "write_mask": several!(Text), "Letters of `rgba`, for all targets or as a list with one for each.";
     "alpha_to_coverage": Flag, "Cover a share of the samples that equals the alpha.";

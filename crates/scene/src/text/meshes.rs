@@ -99,7 +99,7 @@ impl<'a> Reader<'a> {
 
     /// `vertices` is how many values each attribute without a step has, once that is known.
     fn add_attributes(&mut self, node: Node, mesh: &mut Mesh, vertices: &mut Option<usize>) -> Result<()> {
-        let mut inline: BTreeMap<(Option<u32>, usize), Vec<(Semantic, Format, Vec<u8>)>> = BTreeMap::new();
+        let mut inline: BTreeMap<(Option<u32>, usize), Vec<Packed>> = BTreeMap::new();
         let mut seen = Vec::new();
         let mut in_buffers = None;
         for entry in node.entries_of("attributes") {
@@ -135,15 +135,10 @@ impl<'a> Reader<'a> {
                     entry.error(format!("{} has {count} values, and the mesh has {others} vertices", entry.key))
                 );
             }
-            inline.entry((step, count)).or_default().push((semantic, format, bytes));
+            inline.entry((step, count)).or_default().push(Packed { semantic, format, bytes: bytes.into() });
         }
         for ((step, _), columns) in &inline {
-            let packed = columns.iter().map(|(semantic, format, bytes)| Packed {
-                semantic: semantic.clone(),
-                format: *format,
-                bytes,
-            });
-            mesh.streams.push(node.blame(Stream::interleave(&packed.collect::<Vec<_>>(), *step, self.budget))?);
+            mesh.streams.push(node.blame(Stream::interleave(columns, *step, self.budget))?);
         }
         *vertices = vertices.or(in_buffers);
         Ok(())

@@ -1,5 +1,6 @@
 //! Scene files: TOML text to a [`Plan`].
 
+mod backslashes;
 mod constants;
 mod draw;
 mod grammar;
@@ -37,6 +38,7 @@ const VERSION: i64 = 1;
 
 pub(crate) fn read(path: &Path, options: &Options, files: &mut Files, budget: &mut Budget) -> Result<Plan> {
     let text = files.read_text(path, limits::SCENE_FILE)?;
+    let text = backslashes::mend_paths(&text);
     let source = Source::new(path, &text);
     let document = source.parse()?;
     let root = Node::root(&source, &document);

@@ -9,6 +9,7 @@ use super::names::DEPTH_FORMATS;
 use super::node::Node;
 use super::sampling::span;
 use crate::error::{Error, Origin, Result};
+use crate::limits;
 use crate::plan::{Copy, Need, Pass, Resource, Setting, Step, Surface};
 
 impl<'a> Reader<'a> {
@@ -29,6 +30,9 @@ impl<'a> Reader<'a> {
         if let Some(passes) = root.get("pass") {
             stray(&pass_keys, "a [[pass]]")?;
             stray(&draw_keys, "a [[pass.draw]]")?;
+            if let Some(excess) = passes.items().nth(limits::PASSES) {
+                return Err(excess.error(format!("the scene has more than the limit of {} passes", limits::PASSES)));
+            }
             for node in passes.items() {
                 let step = if node.get("copy").is_some() {
                     Step::Copy(self.copy(node)?)

@@ -14,7 +14,7 @@ use gltf_json::{Index, Node};
 use self::document::Document;
 use self::material::Materials;
 use super::{Model, Part};
-use crate::error::{Error, Result};
+use crate::error::{Error, Result, one_line};
 use crate::files::Files;
 use crate::limits::{self, Budget};
 use crate::mesh::Geometry;
@@ -43,13 +43,13 @@ pub(super) fn primitives(
             .map(|number| primitive::read(&document, mesh, number, budget).map_err(within(mesh, number)))
             .collect()
     });
-    primitives.map_err(|cause| Error::in_file(path, cause))
+    primitives.map_err(|cause| Error::in_file(path, one_line(&cause)))
 }
 
 pub(super) fn load(path: &Path, files: &mut Files, budget: &mut Budget) -> Result<Model> {
     let bytes = files.read(path)?;
     let model = Document::parse(path, &bytes, files, budget).and_then(|document| flatten(&document, files, budget));
-    model.map_err(|cause| Error::in_file(path, cause))
+    model.map_err(|cause| Error::in_file(path, one_line(&cause)))
 }
 
 fn within(mesh: usize, primitive: usize) -> impl Fn(String) -> String {

@@ -8,7 +8,7 @@ use weft3d::Topology;
 
 use super::document::Document;
 use crate::expression::normal_matrix;
-use crate::limits::Budget;
+use crate::limits::{self, Budget};
 use crate::mesh::{Column, Geometry, Semantic};
 
 /// Primitive `number` of mesh `mesh`, both of which exist.
@@ -19,6 +19,9 @@ pub(super) fn read(document: &Document, mesh: usize, number: usize, budget: &mut
         document.json["meshes"][mesh]["primitives"][number]["attributes"].as_object().into_iter().flatten()
     {
         let accessor = accessor.as_u64().and_then(|index| u32::try_from(index).ok()).unwrap_or(u32::MAX);
+        if columns.len() == limits::ATTRIBUTES {
+            return Err(format!("it has more than the limit of {} attributes", limits::ATTRIBUTES));
+        }
         let (width, values) = document.floats(Index::new(accessor), budget)?;
         let widths = match name.as_str() {
             "POSITION" | "NORMAL" => 3..=3,

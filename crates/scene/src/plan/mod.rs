@@ -1,19 +1,19 @@
 //! A scene with all its files read and all its own names resolved. Scene files, models and lone shaders all become
 //! one; what depends on the shaders' contents is left to [`crate::prepare`].
 
+mod draw;
+mod inputs;
+
 use std::ops::Range;
 use std::path::{Path, PathBuf};
-use std::sync::Arc;
 
-use weft3d::Stage;
-use weft3d::{
-    AlphaTest, BlendState, DepthStencilState, Dimension, Fog, Format, RasterizerState, Rect, Sampler, TextureDesc,
-    Viewport,
-};
+pub(crate) use draw::{Draw, Dynamic, State};
+pub(crate) use inputs::{Binding, Need, Register, RegisterFile, Resource, Setting, Slot, Value};
+use weft3d::{Dimension, Format, Sampler, Stage, TextureDesc};
 
-use crate::camera::{Camera, Transform};
+use crate::camera::Camera;
 use crate::error::{Origin, Result};
-use crate::expression::{Expression, Surroundings};
+use crate::expression::Surroundings;
 use crate::limits;
 use crate::mesh::Mesh;
 use crate::options::{Options, Time};
@@ -73,6 +73,11 @@ impl Plan {
             return Err(Origin::File.error(&self.path, format!("the image cannot have the format {}", desc.format)));
         }
         limits::check_image_size([desc.width, desc.height, 1]).map_err(|cause| origin.error(&self.path, cause))
+    }
+
+    pub fn picture_bytes(&self) -> u64 {
+        let desc = &self.images[IMAGE].desc;
+        desc.format.row_bytes(desc.width) as u64 * u64::from(desc.height)
     }
 
     /// The format of the depth buffer that `pass` needs for itself alone, if it does.
@@ -227,214 +232,5 @@ impl Pass {
 
     pub fn surfaces(&self) -> impl Iterator<Item = &Surface> {
         self.colors.iter().map(|(surface, _)| surface).chain(&self.depth_target)
-    }
-}
-
-/// The fixed-function state that goes into a pipeline.
-#[derive(Debug, Clone, Default, PartialEq)]
-pub(crate) struct State {
-    pub rasterizer: RasterizerState,
-    pub depth_stencil: DepthStencilState,
-    pub blend: BlendState,
-    pub alpha_test: Option<AlphaTest>,
-    pub fog: Option<Fog>,
-}
-
-/// The state that is set on a pass between draws.
-#[derive(Debug, Clone, PartialEq)]
-pub(crate) struct Dynamic {
-    pub viewports: Vec<Viewport>,
-    pub scissors: Vec<Rect>,
-    pub clip_planes: Vec<[f32; 4]>,
-    pub blend_constant: [f32; 4],
-    pub stencil_reference: u8,
-}
-
-impl Default for Dynamic {
-    fn default() -> Self {
-        Self {
-            viewports: vec![],
-            scissors: vec![],
-            clip_planes: vec![],
-            blend_constant: [1.0; 4],
-            stencil_reference: 0,
-        }
-    }
-}
-
-#[derive(Debug, Clone)]
-pub(crate) struct Draw {
-    pub origin: Origin,
-    pub mesh: usize,
-    /// Without a vertex shader, one is generated.
-    pub shaders: [Option<usize>; 3],
-    pub state: usize,
-    pub dynamic: Dynamic,
-    pub first: u32,
-    /// The default is the rest of the mesh.
-    pub count: Option<u32>,
-    pub base_vertex: i32,
-    pub first_instance: u32,
-    pub instances: u32,
-    pub camera: Arc<Camera>,
-    pub transform: Vec<Transform>,
-    /// Later ones win.
-    pub settings: Vec<Arc<Setting>>,
-    /// Whether constants start at the initial values of the source, not at zero.
-    pub initial_values: bool,
-    pub bindings: Vec<Binding>,
-    pub query: Option<usize>,
-}
-
-impl Draw {
-    pub fn new(origin: Origin, camera: Arc<Camera>) -> Self {
-        Self {
-            origin,
-            mesh: 0,
-            shaders: [None; 3],
-            state: 0,
-            dynamic: Dynamic::default(),
-            first: 0,
-            count: None,
-            base_vertex: 0,
-            first_instance: 0,
-            instances: 1,
-            camera,
-            transform: Vec::new(),
-            settings: Vec::new(),
-            initial_values: false,
-            bindings: Vec::new(),
-            query: None,
-        }
-    }
-}
-
-/// When it is an error that no shader has a name.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub(crate) enum Need {
-    /// A shader of this draw must have it.
-    Here,
-    /// Several draws share it, and one of them must have it.
-    Somewhere,
-    /// It is only an offer, which a constant takes if it has that size and no initial value.
-    Offered,
-}
-
-/// Values for a constant.
-#[derive(Debug)]
-pub(crate) struct Setting {
-    pub origin: Origin,
-    /// The default is each stage that has the name, or for a register the pixel shader.
-    pub stage: Option<Stage>,
-    /// A name such as `lights[1].color`, or a register such as `c4`.
-    pub path: String,
-    pub values: Vec<Value>,
-    pub need: Need,
-}
-
-impl Setting {
-    /// Whether it is for a register of one stage. Where no stage is given, a constant may have a register's name.
-    pub fn is_register(&self) -> bool {
-        self.stage.is_some() && Register::parse(&self.path).is_some()
-    }
-
-    /// One of Weft's own, for any stage.
-    pub fn built_in(path: &str, values: impl IntoIterator<Item = Value>, need: Need) -> Arc<Self> {
-        Arc::new(Self {
-            origin: Origin::File,
-            stage: None,
-            path: path.to_owned(),
-            values: values.into_iter().collect(),
-            need,
-        })
-    }
-}
-
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub(crate) enum RegisterFile {
-    Float,
-    Int,
-    Bool,
-    Buffer(u32),
-}
-
-/// Where a list of values starts.
-#[derive(Debug, Clone, Copy)]
-pub(crate) struct Register {
-    pub file: RegisterFile,
-    pub index: u32,
-}
-
-impl Register {
-    /// Reads `c4`, `i0`, `b0`, `cb1` or `cb1[4]`.
-    pub fn parse(path: &str) -> Option<Self> {
-        if let Some(buffer) = path.strip_prefix("cb") {
-            let (slot, index) =
-                buffer.strip_suffix(']').and_then(|buffer| buffer.split_once('[')).unwrap_or((buffer, "0"));
-            return Some(Self { file: RegisterFile::Buffer(slot.parse().ok()?), index: index.parse().ok()? });
-        }
-        let files = [('c', RegisterFile::Float), ('i', RegisterFile::Int), ('b', RegisterFile::Bool)];
-        files
-            .into_iter()
-            .find_map(|(letter, file)| Some(Self { file, index: path.strip_prefix(letter)?.parse().ok()? }))
-    }
-}
-
-#[derive(Debug, Clone)]
-pub(crate) enum Value {
-    /// Takes the type of the constant; in a bare register of `c#` or `cb#`, a float.
-    Number(f64),
-    /// An integer in a bare `cb#` too.
-    Integer(i64),
-    Computed(Box<Expression>),
-}
-
-impl From<Expression> for Value {
-    fn from(expression: Expression) -> Self {
-        match expression {
-            Expression::Number(number) => Self::Number(number),
-            _ => Self::Computed(Box::new(expression)),
-        }
-    }
-}
-
-#[derive(Debug, Clone, PartialEq, Eq)]
-pub(crate) enum Slot {
-    Number(u32),
-    /// A name in the shader, or a register such as `t0`.
-    Name(String),
-}
-
-/// A texture or a buffer, a sampler, or both.
-#[derive(Debug, Clone, PartialEq)]
-pub(crate) struct Binding {
-    pub origin: Origin,
-    pub slot: Slot,
-    /// Where the sampler goes, if not to the same slot.
-    pub sampler_slot: Option<Slot>,
-    pub stage: Option<Stage>,
-    pub resource: Option<Resource>,
-    pub sampler: Sampler,
-    /// The 2x2 matrix by rows, then the luminance scale and offset.
-    pub bump: Option<([f32; 4], [f32; 2])>,
-    pub need: Need,
-}
-
-impl Binding {
-    pub fn of_image(origin: Origin, slot: Slot, image: usize, sampler: Sampler, need: Need) -> Self {
-        let resource = Some(Resource::whole(image));
-        Self { origin, slot, sampler_slot: None, stage: None, resource, sampler, bump: None, need }
-    }
-}
-
-#[derive(Debug, Clone, PartialEq, Eq)]
-pub(crate) enum Resource {
-    Image { image: usize, mips: Option<Range<u32>>, layers: Option<Range<u32>>, format: Option<Format> },
-    Buffer(usize),
-}
-
-impl Resource {
-    pub fn whole(image: usize) -> Self {
-        Self::Image { image, mips: None, layers: None, format: None }
     }
 }
