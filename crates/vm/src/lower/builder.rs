@@ -12,7 +12,8 @@ use crate::{CompileError, MAX_OPERATIONS, Options, Port};
 /// The four components of a register.
 pub type Vector = [Value; 4];
 
-/// Its methods take `&self`, so that calls can nest like the expressions that they build.
+/// Its methods take `&self`, so that calls can nest like the expressions that they build. They have hundreds of
+/// callers, so inlining them would only slow the build.
 pub struct Builder<'a> {
     pub linkage: &'a Linkage,
     graph: RefCell<Graph>,
@@ -77,10 +78,12 @@ impl<'a> Builder<'a> {
         if self.graph.borrow().nodes.len() > MAX_OPERATIONS { Err(CompileError::TooLarge) } else { Ok(()) }
     }
 
+    #[inline(never)]
     pub fn push(&self, node: Node) -> Value {
         self.graph.borrow_mut().push(node)
     }
 
+    #[inline(never)]
     pub fn bits(&self, bits: u32) -> Value {
         self.push(Node::Literal(bits))
     }
@@ -93,6 +96,7 @@ impl<'a> Builder<'a> {
         self.binary(op, a, Value::ZERO)
     }
 
+    #[inline(never)]
     pub fn binary(&self, op: Op, a: Value, b: Value) -> Value {
         self.push(Node::Pure(op, [a, b, Value::ZERO]))
     }
@@ -102,6 +106,7 @@ impl<'a> Builder<'a> {
         iadd IAdd  isub ISub  ieq IEq  and And  or Or  xor Xor  shl Shl
     }
 
+    #[inline(never)]
     pub fn select(&self, condition: Value, set: Value, clear: Value) -> Value {
         self.push(Node::Pure(Op::Select, [condition, set, clear]))
     }
@@ -124,6 +129,7 @@ impl<'a> Builder<'a> {
         products.reduce(|sum, product| self.add(sum, product)).unwrap_or(Value::ZERO)
     }
 
+    #[inline(never)]
     pub fn constants(&self, table: Table, index: Value) -> Vector {
         from_fn(|component| self.push(Node::Constant { table, component: component as u8, index }))
     }
@@ -137,6 +143,7 @@ impl<'a> Builder<'a> {
         self.graph.borrow_mut().new_array(elements)
     }
 
+    #[inline(never)]
     pub fn input(&self, port: Port) -> Value {
         let mut inputs = self.inputs.borrow_mut();
         let next = inputs.len() as u32;
@@ -177,18 +184,22 @@ impl<'a> Builder<'a> {
     }
 
     /// The variable of the x of a register, or of one element if the register is an array.
+    #[inline(never)]
     pub fn register(&self, register: Register, element: u32) -> Variable {
         *self.registers.borrow_mut().entry((register, element)).or_insert_with(|| self.new_variables(4))
     }
 
+    #[inline(never)]
     pub fn get(&self, variable: Variable) -> Value {
         self.push(if self.for_quad.get() { Node::GetForQuad(variable) } else { Node::Get(variable) })
     }
 
+    #[inline(never)]
     pub fn get_vector(&self, first: Variable) -> Vector {
         from_fn(|component| self.get(first + component))
     }
 
+    #[inline(never)]
     pub fn set(&self, variable: Variable, value: Value) {
         self.push(Node::Set(variable, value));
     }
@@ -205,6 +216,7 @@ impl<'a> Builder<'a> {
         operand
     }
 
+    #[inline(never)]
     pub fn begin(&self) -> Label {
         let mut graph = self.graph.borrow_mut();
         let label = graph.labels;
