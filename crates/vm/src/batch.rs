@@ -14,7 +14,7 @@ pub struct Batch<'a> {
     pub lanes: usize,
     /// The lanes whose results are wanted. The others may hold anything.
     pub live: LaneMask,
-    /// The most work that one invocation may do in loops.
+    /// The most work that one invocation may do in loops and anisotropic samples.
     pub invocation_limit: u64,
     /// Polled in loops; once it is set, the run ends with [`Fault::Cancelled`].
     pub cancel: Option<&'a AtomicBool>,

@@ -110,8 +110,8 @@ impl Call {
     /// Roughly how many arithmetic operations take as long.
     pub fn cost(self) -> u32 {
         match self {
-            Self::Sample { .. } | Self::Gather { .. } => 64,
-            _ => 32,
+            Self::Sample { .. } | Self::Gather { .. } | Self::Double(_) => 128,
+            _ => 64,
         }
     }
 }

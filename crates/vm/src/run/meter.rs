@@ -3,6 +3,7 @@
 use weft3d_simd::{BATCH, LaneMask};
 
 use super::lanes_of;
+use crate::Fault;
 
 /// Charges that are noted before they are added up for each lane.
 const UNSETTLED: usize = 1024;
@@ -26,9 +27,9 @@ impl Meter {
         self.bound = 0;
     }
 
-    /// Whether every lane is still within the limit.
+    /// Fails once a lane is past the limit.
     #[inline(always)]
-    pub fn charge(&mut self, lanes: LaneMask, cost: u64, limit: u64) -> bool {
+    pub fn charge(&mut self, lanes: LaneMask, cost: u64, limit: u64) -> Result<(), Fault> {
         match self.unsettled.last_mut() {
             Some((latest, sum)) if *latest == lanes => *sum += cost,
             _ => self.unsettled.push((lanes, cost)),
@@ -37,7 +38,7 @@ impl Meter {
         if self.bound > limit || self.unsettled.len() == UNSETTLED {
             self.settle();
         }
-        self.bound <= limit
+        if self.bound <= limit { Ok(()) } else { Err(Fault::InvocationLimit { limit }) }
     }
 
     /// All that these lanes were charged.

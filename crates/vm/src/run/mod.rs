@@ -80,7 +80,12 @@ impl Machine {
                     report = parts::run(level, instructions, &mut self.rows, scalars, executing);
                 }
                 Step::Scalar(ref assignment) => sources.assign(&mut self.scalars, assignment),
-                Step::Call(ref call) => calls::run(level, call, &sources, &mut self.rows, executing, &mut emitter),
+                Step::Call(ref call) => {
+                    calls::run(level, call, &sources, &mut self.rows, executing, &mut emitter);
+                    if let extra @ 1.. = resources::anisotropy_cost(&call.call, bindings) {
+                        self.meter.charge(executing, extra, batch.invocation_limit)?;
+                    }
+                }
                 Step::Take { test, idle } => match executing & meeting(test, scalars, report) {
                     0 => next = idle,
                     taken => (executing, set_aside) = (taken, executing & !taken),
@@ -100,9 +105,7 @@ impl Machine {
                     next = if executing == 0 { idle } else { next };
                 }
                 Step::Repeat { start, cost } => {
-                    if !self.meter.charge(executing, cost.into(), batch.invocation_limit) {
-                        return Err(Fault::InvocationLimit { limit: batch.invocation_limit });
-                    }
+                    self.meter.charge(executing, cost.into(), batch.invocation_limit)?;
                     if batch.cancel.is_some_and(|flag| flag.load(Ordering::Relaxed)) {
                         return Err(Fault::Cancelled);
                     }

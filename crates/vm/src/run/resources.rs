@@ -8,6 +8,7 @@ use weft3d_texture::{Gather, Load, Lod, Outputs, Sample, Sampler, Unit, load_buf
 use super::calls::Arguments;
 use super::lanes_of;
 use super::uniforms::Sources;
+use crate::Bindings;
 use crate::ir::{Call, LodSource, TextureSlots};
 
 static DEFAULT_SAMPLER: LazyLock<Sampler> = LazyLock::new(Sampler::default);
@@ -69,5 +70,15 @@ pub fn run(
             }
         }
         _ => unreachable!("{call:?} reads no resource"),
+    }
+}
+
+/// What a sample may cost beyond [`Call::cost`], by the taps that its sampler allows.
+#[inline]
+pub fn anisotropy_cost(call: &Call, bindings: &Bindings) -> u64 {
+    let Call::Sample { slots, .. } = call else { return 0 };
+    match bindings.sampler(slots.sampler.into()).map_or(1, |sampler| sampler.max_anisotropy.min(16)) {
+        0 | 1 => 0,
+        taps => u64::from(2 * taps * call.cost()),
     }
 }
