@@ -2,7 +2,7 @@
 
 use std::collections::{HashMap, HashSet};
 
-use crate::error::Error;
+use crate::error::{Error, require};
 use crate::limits;
 
 /// What an instruction means to the structure of a program.
@@ -124,16 +124,13 @@ impl Structure {
                 self.open.pop();
             }
             Flow::Case(value) => {
-                if !self.innermost(Block::Switch, if value.is_some() { "case" } else { "default" })?.cases.insert(value)
-                {
-                    return refuse("the switch already has this case");
-                }
+                let switch = self.innermost(Block::Switch, if value.is_some() { "case" } else { "default" })?;
+                require!(switch.cases.insert(value), "the switch already has this case");
             }
             _ if awaits_case => return refuse("a switch must start with case or default"),
             Flow::Else => {
-                if !self.innermost(Block::If, "else")?.cases.insert(None) {
-                    return refuse("the if already has an else");
-                }
+                let branch = self.innermost(Block::If, "else")?;
+                require!(branch.cases.insert(None), "the if already has an else");
             }
             Flow::Open(_) if self.open.len() >= limits::FLOW_NESTING => {
                 return Err(Error::limit("levels of nested flow control", limits::FLOW_NESTING));

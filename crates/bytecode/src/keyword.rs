@@ -42,4 +42,31 @@ macro_rules! keywords {
     };
 }
 
-pub(crate) use keywords;
+/// Declares an instruction set: the enumeration, and a `TABLE` with the caller's `Row` for each value.
+macro_rules! opcodes {
+    (
+        #[$doc:meta] $name:ident;
+        $($(#[$meta:meta])* $variant:ident $code:literal $mnemonic:literal $operands:literal $profiles:expr;)*
+    ) => {
+        #[$doc]
+        #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+        pub enum $name {
+            $(#[doc = concat!("`", $mnemonic, "`")] #[doc = ""] $(#[$meta])* $variant,)*
+        }
+
+        impl $name {
+            /// Every opcode.
+            pub const ALL: &[Self] = &[$(Self::$variant),*];
+
+            /// The opcode's row of the table.
+            pub fn row(self) -> &'static Row {
+                &TABLE[self as usize]
+            }
+        }
+
+        static TABLE: &[Row] =
+            &[$(Row { code: $code, mnemonic: $mnemonic, operands: $operands, profiles: $profiles }),*];
+    };
+}
+
+pub(crate) use {keywords, opcodes};

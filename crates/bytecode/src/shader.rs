@@ -76,9 +76,11 @@ impl Shader {
 
     fn from_text(bytes: &[u8]) -> Result<Self> {
         let text = text::decode(bytes).map_err(|error| match error.place() {
-            Place::Whole => Error::malformed("this is no shader: it is neither Direct3D bytecode nor text"),
+            Place::Whole => Error::malformed(format!("this is not Direct3D bytecode, and {error}")),
             _ => error,
         })?;
+        // A listing that was copied from a web page has other spaces, also in the tables of its comments.
+        let text = text.replace(|character: char| character.is_whitespace() && !character.is_ascii(), " ");
         match assembly::read(&text)? {
             Content::Bytecode(bytes) => Self::from_bytecode(&bytes),
             Content::Assembly(code, offsets) => {
@@ -98,8 +100,15 @@ impl Shader {
     }
 
     fn from_tokens(bytes: &[u8]) -> Result<Self> {
-        let (program, table) = d3d9::decode(bytes)?;
-        Ok(Self::named(Code::D3d9(program), table.map(ctab::read), Origin::Bytecode(bytes.to_vec())))
+        let (program, comments) = d3d9::decode(bytes)?;
+        let names = comments.constant_table.map(ctab::read);
+        let mut shader = Self::named(Code::D3d9(program), names, Origin::Bytecode(bytes.to_vec()));
+        if comments.has_preshader {
+            let warning =
+                "the shader comes from an effect, whose preshader is not run: set the constants that it computes";
+            shader.warnings.push(warning.into());
+        }
+        Ok(shader)
     }
 
     fn from_container(bytes: &[u8]) -> Result<Self> {

@@ -18,8 +18,9 @@ pub fn decode(bytes: &[u8]) -> Result<String> {
         _ => utf8_or_windows_1252(bytes),
     };
     let text = text.trim_start_matches('\u{feff}').trim_end_matches(['\0', '\u{1a}']);
-    if text.contains('\0') {
-        return Err(Error::malformed("the file is not text: it has a NUL in the middle"));
+    if let Some((before, _)) = text.split_once('\0') {
+        let line = before.matches('\n').count() + 1;
+        return Err(Error::malformed(format!("the file is not text: it has a NUL character on line {line}")));
     }
     if !text.contains('\r') {
         return Ok(text.into());

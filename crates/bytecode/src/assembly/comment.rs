@@ -2,19 +2,24 @@
 
 use std::fmt::Write;
 
-/// The lines of a text that are `//` comments: the offset of each, and what follows the slashes, trimmed.
+/// The lines of a text that are not blank: the offset of each, and what follows the slashes if it is a `//` comment.
+/// Any other line is given as empty.
 pub(crate) fn lines(text: &str) -> impl Iterator<Item = (usize, &str)> {
     let with_offsets = text.split_inclusive('\n').scan(0, |next, line| {
         let start = std::mem::replace(next, *next + line.len());
         Some((start + line.len() - line.trim_start().len(), line.trim()))
     });
-    with_offsets.filter_map(|(offset, line)| Some((offset, line.strip_prefix("//")?.trim_start())))
+    let filled = with_offsets.filter(|(_, line)| !line.is_empty());
+    filled.map(|(offset, line)| (offset, line.strip_prefix("//").unwrap_or_default().trim_start()))
 }
 
 /// The rows of the table under the comment `title`, if there is such a table. They follow a rule of dashes and end
-/// at an empty comment.
+/// at an empty comment or at code.
 pub(crate) fn table<'a>(text: &'a str, title: &str) -> Option<impl Iterator<Item = (usize, &'a str)>> {
-    let mut lines = lines(text).skip_while(move |(_, line)| !line.eq_ignore_ascii_case(title)).skip(1);
+    let words = |line: &str| line.split_whitespace().take(3).collect::<String>().to_ascii_lowercase();
+    let title = words(title);
+    let is_title = move |line: &str| line.ends_with(':') && words(line) == title;
+    let mut lines = lines(text).skip_while(move |(_, line)| !is_title(line)).skip(1);
     lines.by_ref().filter(|(_, line)| !line.is_empty()).take(2).find(|(_, line)| line.starts_with("---"))?;
     Some(lines.take_while(|(_, line)| !line.is_empty()))
 }

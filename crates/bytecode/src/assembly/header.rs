@@ -14,7 +14,7 @@ pub(super) fn read(mut parser: Parser) -> Result<Vec<u8>> {
     while parser.peek().kind != Kind::End {
         let token = parser.next()?;
         is_hlsl |= matches!(token.text, "float4" | "half4" | "cbuffer");
-        is_effect |= matches!(token.text, "technique" | "technique10" | "technique11");
+        is_effect |= matches!(token.text, "technique" | "technique10" | "technique11" | "preshader");
         if !(token.is("{") && parser.peek().kind == Kind::Number) {
             continue;
         }

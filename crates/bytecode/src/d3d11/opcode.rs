@@ -1,6 +1,7 @@
 //! The instruction table of models 4 and 5. The `dcl_*` family are [declarations](super::Declaration).
 
 use crate::Model::{self, V4_0, V4_1, V5_0};
+use crate::keyword::opcodes;
 use crate::{Profiles, Stage};
 
 /// What the table says of an opcode.
@@ -30,26 +31,11 @@ pub(super) const fn all(first: Model) -> Profiles {
     Profiles::span(Stage::Vertex, first, V5_0).and(gs(first)).and(ps(first))
 }
 
-macro_rules! opcodes {
-    ($($(#[$meta:meta])* $variant:ident $code:literal $mnemonic:literal $operands:literal $profiles:expr;)*) => {
-        /// An operation of models 4 and 5.
-        #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
-        pub enum Opcode {
-            $(#[doc = concat!("`", $mnemonic, "`")] #[doc = ""] $(#[$meta])* $variant,)*
-        }
-
-        impl Opcode {
-            /// Every opcode.
-            pub const ALL: &[Self] = &[$(Self::$variant),*];
-        }
-
-        static TABLE: &[Row] =
-            &[$(Row { code: $code, mnemonic: $mnemonic, operands: $operands, profiles: $profiles }),*];
-    };
-}
-
 // In the order of the codes, for a binary search.
 opcodes! {
+    /// An operation of models 4 and 5.
+    Opcode;
+
     Add               0   "add"                "Fff"    all(V4_0);
     And               1   "and"                "Bbb"    all(V4_0);
     Break             2   "break"              ""       all(V4_0);
@@ -247,11 +233,6 @@ impl Opcode {
             None => ("", ""),
         };
         [self.destination_kinds(), status, self.source_kinds(), clamp].into_iter().flat_map(str::chars)
-    }
-
-    /// The opcode's row of the table.
-    pub fn row(self) -> &'static Row {
-        &TABLE[self as usize]
     }
 
     /// The letters of [`Row::operands`] that stand for destinations.

@@ -87,7 +87,7 @@ impl Display for GlobalFlags {
     fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
         let name = |bit: usize| Self::NAMES.get(bit).map_or_else(|| format!("{:#x}", 1u32 << bit), |&name| name.into());
         let names: Vec<_> = (0..32).filter(|bit| self.0 >> bit & 1 != 0).map(name).collect();
-        f.write_str(&names.join(" | "))
+        if names.is_empty() { f.write_str("none") } else { f.write_str(&names.join(" | ")) }
     }
 }
 

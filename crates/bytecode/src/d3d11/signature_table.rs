@@ -52,9 +52,9 @@ fn write_row(f: &mut Formatter<'_>, element: &Element, shows_stream: bool) -> fm
     writeln!(f, "{}", row.trim_end())
 }
 
-/// The table under `title` in the part of `text` before `end`, if there is one.
-pub(super) fn read(text: &str, end: usize, title: &str) -> Result<Option<Vec<Element>>> {
-    let Some(rows) = comment::table(&text[..end], title) else { return Ok(None) };
+/// The table under `title` in `text`, if there is one.
+pub(super) fn read(text: &str, title: &str) -> Result<Option<Vec<Element>>> {
+    let Some(rows) = comment::table(text, title) else { return Ok(None) };
     let mut elements = Vec::new();
     for (offset, row) in rows.filter(|(_, row)| !matches!(*row, "no Input" | "no Output")) {
         let located = |error: Error| error.at(place(text, offset));

@@ -14,19 +14,28 @@ pub(crate) fn is_token_stream(bytes: &[u8]) -> bool {
     matches!(bytes, [_, 0..=9, 0xfe | 0xff, 0xff, ..])
 }
 
-/// The program, and the constant table if there is one.
-pub(crate) fn decode(bytes: &[u8]) -> Result<(Program, Option<Bytes<'_>>)> {
+/// What the comments of a token stream hold.
+#[derive(Default)]
+pub(crate) struct Comments<'a> {
+    pub constant_table: Option<Bytes<'a>>,
+    /// Whether the effect that the shader came from computes some of its constants.
+    pub has_preshader: bool,
+}
+
+pub(crate) fn decode(bytes: &[u8]) -> Result<(Program, Comments<'_>)> {
     let mut tokens = Tokens(Bytes::new(bytes, "token stream"));
     let mut program = Program { profile: profile(tokens.next()?)?, declarations: Vec::new(), instructions: Vec::new() };
-    let mut constant_table = None;
+    let mut comments = Comments::default();
     loop {
         let place = tokens.0.place();
         match tokens.next()? {
-            token::END => return Ok((program, constant_table)),
+            token::END => return Ok((program, comments)),
             first if bits(first, 0, 16) == token::COMMENT => {
                 let mut comment = Tokens(tokens.take(bits(first, 16, 15))?);
-                if comment.next() == Ok(token::CTAB) {
-                    constant_table.get_or_insert(comment.0.named("constant table"));
+                match comment.next() {
+                    Ok(token::CTAB) => comments.constant_table = Some(comment.0.named("constant table")),
+                    Ok(token::PRESHADER) => comments.has_preshader = true,
+                    _ => {}
                 }
             }
             first => statement(&mut program, first, &mut tokens).map_err(|error| error.at(place))?,

@@ -2,6 +2,7 @@
 
 use crate::Model::{self, V1_1, V1_2, V1_3, V1_4, V2_0, V2Sw, V2X, V3_0, V3Sw};
 use crate::error::{Error, Result};
+use crate::keyword::opcodes;
 use crate::{Profile, Profiles, Stage};
 
 /// What the table says of an opcode.
@@ -36,25 +37,10 @@ pub(super) const fn both(first_vs: Model, first_ps: Model) -> Profiles {
 
 const MODEL_2: Profiles = Profiles::span(Stage::Vertex, V2_0, V2Sw).and(ps_only(V2_0, V2Sw));
 
-macro_rules! opcodes {
-    ($($(#[$meta:meta])* $variant:ident $code:literal $mnemonic:literal $operands:literal $profiles:expr;)*) => {
-        /// An operation of models 1 to 3. Forms that share a number but differ in operands have a value each.
-        #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
-        pub enum Opcode {
-            $(#[doc = concat!("`", $mnemonic, "`")] #[doc = ""] $(#[$meta])* $variant,)*
-        }
-
-        impl Opcode {
-            /// Every opcode.
-            pub const ALL: &[Self] = &[$(Self::$variant),*];
-        }
-
-        static TABLE: &[Row] =
-            &[$(Row { code: $code, mnemonic: $mnemonic, operands: $operands, profiles: $profiles }),*];
-    };
-}
-
 opcodes! {
+    /// An operation of models 1 to 3. Forms that share a number but differ in operands have a value each.
+    Opcode;
+
     Nop           0  "nop"          ""      both(V1_1, V1_1);
     Mov           1  "mov"          "Dv"    both(V1_1, V1_1);
     Add           2  "add"          "Dvv"   both(V1_1, V1_1);
@@ -150,11 +136,6 @@ opcodes! {
 }
 
 impl Opcode {
-    /// The opcode's row of the table.
-    pub fn row(self) -> &'static Row {
-        &TABLE[self as usize]
-    }
-
     /// Of the opcodes that fit, the one that the profile has, or else the first.
     pub(super) fn choose(profile: Profile, fits: impl Fn(Self) -> bool) -> Option<Self> {
         let mut fitting = Self::ALL.iter().copied().filter(|&opcode| fits(opcode));

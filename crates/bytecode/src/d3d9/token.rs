@@ -8,6 +8,7 @@ use crate::{Model, Profile, Stage};
 pub(super) const VERTEX_VERSION: u32 = 0xfffe;
 pub(super) const PIXEL_VERSION: u32 = 0xffff;
 pub(super) const CTAB: u32 = u32::from_le_bytes(*b"CTAB");
+pub(super) const PRESHADER: u32 = u32::from_le_bytes(*b"PRES");
 
 pub(super) const DCL: u32 = 31;
 pub(super) const DEFB: u32 = 47;

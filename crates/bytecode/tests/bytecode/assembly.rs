@@ -54,6 +54,11 @@ fn the_breakp_that_fxc_garbles_is_recovered() {
 }
 
 #[test]
+fn empty_global_flags_are_read_as_fxc_garbles_them() {
+    assert!(accept("vs_4_1 | dcl_globalFlagsnone").listing().ends_with("\ndcl_globalFlags none\n"));
+}
+
+#[test]
 fn the_spellings_of_the_reference_work_in_model_4() {
     let source = "PS_4_1 | dcl_constantBuffer CB0[2] | dcl_resource_texture2dms (float) t0 | dcl_temps 1 \
                   | ld2dms r0, -cb0[r0.x - 1].rg, t0, L(2) | ADD_SAT r0.a, r0_abs.x, l(1) | mov r0.x, l(1)";
@@ -84,6 +89,13 @@ fn signatures_follow_from_the_declarations_so_that_stages_link_by_register() {
     assert_eq!(rows(vertex, true), ["SV_Position0 Some(0) xyzw float", "TEXCOORD1 Some(1) xyz float"]);
     assert_eq!(rows(pixel, false), ["TEXCOORD1 Some(1) xyz float"]);
     assert_eq!(rows(pixel, true), ["SV_Target2 Some(2) xyzw float", "SV_Depth0 None x float"]);
+}
+
+#[test]
+fn a_typed_signature_table_may_follow_the_profile() {
+    let shader =
+        accept("vs_4_0 | //input  signature: | // --- | // NORMAL 1 xyz 0 NONE int | dcl_input v0.x | // Done.");
+    assert_eq!((&shader.inputs()[0].semantic[..], shader.inputs()[0].index), ("NORMAL", 1));
 }
 
 #[test]

@@ -38,8 +38,17 @@ fn a_listing_in_utf_16_with_crlf_keeps_its_signatures_and_names() {
 }
 
 #[test]
+fn a_listing_with_no_break_spaces_keeps_its_signatures_and_names() {
+    let clean = include_str!("shaders/names_11.asm");
+    let pasted = load(clean.replace(' ', "\u{a0}").as_bytes()).unwrap();
+    assert_eq!(pasted.to_bytecode(), load(clean.as_bytes()).unwrap().to_bytecode());
+}
+
+#[test]
 fn a_file_that_is_neither_bytecode_nor_text_is_called_so() {
-    assert!(refuse(b"\x89PNG\r\n\x1a\n\0\0\0\rIHDR").message().contains("neither Direct3D bytecode nor text"));
+    assert!(
+        refuse(b"\x89PNG\r\n\x1a\n\0\0\0\rIHDR").message().contains("not Direct3D bytecode, and the file is not text")
+    );
 }
 
 #[test]

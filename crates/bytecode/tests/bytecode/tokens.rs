@@ -63,6 +63,12 @@ fn comments_and_bytes_after_the_end_are_passed_over() {
 }
 
 #[test]
+fn a_preshader_gives_a_warning() {
+    let shader = load(&bytes_of(&[0xffff_0200, 0x0001_fffe, u32::from_le_bytes(*b"PRES"), END])).unwrap();
+    assert!(shader.warnings()[0].contains("preshader is not run"));
+}
+
+#[test]
 fn an_unknown_opcode_is_refused_at_its_offset() {
     assert_eq!(refuse(&bytes_of(&[0xffff_0200, 0, 75, END])).to_string(), "byte 8: 75 is not a known opcode");
 }

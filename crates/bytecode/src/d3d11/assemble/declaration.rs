@@ -15,6 +15,8 @@ use crate::{limits, scope};
 pub(super) fn read(parser: &mut Parser, mnemonic: Token, kind: &str) -> Result<Declaration> {
     Ok(match kind {
         "globalflags" => Declaration::GlobalFlags(global_flags(parser)?),
+        // fxc leaves out the space before `none`.
+        "globalflagsnone" => Declaration::GlobalFlags(GlobalFlags(0)),
         "immediateconstantbuffer" => Declaration::ImmediateConstantBuffer(immediate_constants(parser)?),
         "constantbuffer" => {
             let [slot, elements] = declared(parser, File::ConstantBuffer)?;
@@ -78,7 +80,7 @@ fn global_flags(parser: &mut Parser) -> Result<GlobalFlags> {
         GlobalFlags::NAMES.iter().position(|name| spells(word, name)).map(|bit| 1 << bit).or(number::unsigned(word))
     };
     let mut flags = 0;
-    let mut has_more = parser.is_on_same_line();
+    let mut has_more = !parser.eat("none")?;
     while has_more {
         flags |= parser.keyword(named, "a flag such as refactoringAllowed")?;
         has_more = parser.eat("|")?;

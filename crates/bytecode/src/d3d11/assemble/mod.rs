@@ -10,7 +10,7 @@ use crate::assembly::{Kind, Offsets, Parser, Token};
 use crate::error::{Error, Result};
 use crate::reader::push_statement;
 
-/// Reads what follows the profile, and the signature comments before it.
+/// Reads what follows the profile, and the signature comments.
 pub(crate) fn assemble(parser: &mut Parser, profile: Profile, offsets: &mut Offsets) -> Result<Program> {
     let mut program = Program::new(profile);
     while parser.peek().kind != Kind::End {
@@ -28,7 +28,7 @@ pub(crate) fn assemble(parser: &mut Parser, profile: Profile, offsets: &mut Offs
         };
         pushed.map_err(|error| parser.locate(mnemonic, error))?;
     }
-    let table = |title| signature_table::read(parser.text(), offsets.profile, title);
+    let table = |title| signature_table::read(parser.text(), title);
     program.set_signatures(table(signature_table::INPUTS)?, table(signature_table::OUTPUTS)?);
     Ok(program)
 }
