@@ -6,6 +6,18 @@ use super::{Image, Region};
 use crate::Format;
 
 impl Image {
+    /// For a new image. A block of zeros has one colour, but that need not be zeros: BC1's is opaque.
+    pub(super) fn expand_zero_blocks(&mut self) {
+        let format = self.desc.format;
+        if format.is_compressed() {
+            let block = expand(format, &[0; 16]);
+            let texel = &bytemuck::bytes_of(&block)[..format.expanded().bytes()];
+            if texel.iter().any(|&byte| byte != 0) {
+                self.texels.bytes_mut().chunks_exact_mut(texel.len()).for_each(|each| each.copy_from_slice(texel));
+            }
+        }
+    }
+
     /// Brings the texels of a checked region up to date with its blocks. Does nothing to an uncompressed image.
     pub(super) fn expand_blocks(&mut self, region: &Region) {
         let Some(blocks) = &self.blocks else { return };

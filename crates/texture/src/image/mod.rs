@@ -34,10 +34,7 @@ impl Image {
         Self::memory_needed(&desc)?;
         let blocks = desc.format.is_compressed().then(|| Storage::new(&desc, desc.format).map(Box::new)).transpose()?;
         let mut image = Self { desc, texels: Storage::new(&desc, desc.format.expanded())?, blocks };
-        if image.blocks.is_some() {
-            // A block of zeros need not expand to zeros: BC1's is opaque.
-            (0..desc.mips).for_each(|mip| image.expand_blocks(&Region::whole(&desc, mip)));
-        }
+        image.expand_zero_blocks();
         Ok(image)
     }
 

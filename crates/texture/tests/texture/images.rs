@@ -155,6 +155,14 @@ fn bc6h_and_bc7_give_their_end_points() {
 }
 
 #[test]
+fn a_new_compressed_image_reads_as_blocks_of_zeros() {
+    for &format in Format::ALL.iter().filter(|format| format.is_compressed()) {
+        let desc = ImageDesc::new_2d(format, 4, 4);
+        assert_eq!(Image::new(desc).unwrap().mip_bytes(0), filled(desc, &[0; 16]).mip_bytes(0), "{format}");
+    }
+}
+
+#[test]
 fn any_blocks_upload_at_any_size_and_read_back_unchanged() {
     let mut rng = Rng::with_seed(9);
     for &format in Format::ALL.iter().filter(|format| format.is_compressed()) {
