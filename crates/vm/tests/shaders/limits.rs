@@ -3,7 +3,7 @@
 use std::sync::atomic::AtomicBool;
 
 use weft3d_simd::Level;
-use weft3d_vm::{Batch, Bindings, Fault, Machine, Port};
+use weft3d_vm::{Batch, Bindings, Fault, Port};
 
 use crate::harness::{Trial, load};
 
@@ -16,9 +16,8 @@ const COUNTDOWN: &str = "dcl_input_ps constant v0.xy / dcl_output o0.x / dcl_tem
 fn verdict(source: &str, batch: Batch<'_>, input: &dyn Fn(usize, &Port) -> u32) -> Option<Fault> {
     let (shader, bindings) = (load(source), Bindings::default());
     let trial = Trial { batch, ..Trial::new(&shader, &bindings, input) };
-    let (program, mut machine) = (trial.compile(&trial.options), Machine::default());
-    let verdicts: Vec<_> =
-        Level::available().map(|level| trial.run(&program, &mut machine, level, &[]).err()).collect();
+    let program = trial.compile(&trial.options);
+    let verdicts: Vec<_> = Level::available().map(|level| trial.run(&program, level, &[]).err()).collect();
     assert!(verdicts.iter().all(|verdict| *verdict == verdicts[0]), "{verdicts:?}");
     verdicts[0]
 }

@@ -86,7 +86,8 @@ impl Execution<'_, '_> {
             }
             Opcode::TexBem | Opcode::TexBemL => {
                 let (du, dv) = (self.float(0, 0), self.float(0, 1));
-                first(2, |c| result(operand(self.coordinate(0, c)) + self.bump_offset(c, du, dv)))
+                let [u, v] = [0, 1].map(|c| result(operand(self.coordinate(0, c)) + self.bump_offset(c, du, dv)));
+                [u, v, self.coordinate(0, 2), 0]
             }
             Opcode::TexLdP => {
                 let (position, w) = (self.spatial(0), self.float(0, 3));

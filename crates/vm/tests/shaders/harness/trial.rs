@@ -1,5 +1,6 @@
 //! Runs one batch on every executor, and compares them bit for bit.
 
+use std::cell::Cell;
 use std::collections::HashMap;
 
 use weft3d_bytecode::Validated;
@@ -8,6 +9,13 @@ use weft3d_vm::scalar::{Emission, Interpreter, Invocation, Settings};
 use weft3d_vm::{Batch, Bindings, Emitter, Fault, Machine, Options, Port, Program, Uniforms};
 
 use super::notation::show;
+
+const ALTERNATE_QUADS: LaneMask = LaneMask::MAX / 0xff * 0x0f;
+
+thread_local! {
+    /// Shared by all programs and levels, as in a renderer, so that what a run leaves behind cannot go unnoticed.
+    static MEMORY: Cell<(Machine, Uniforms)> = Cell::default();
+}
 
 /// Assembles and validates a shader whose lines may also be separated by ` / `.
 #[track_caller]
@@ -47,11 +55,19 @@ impl<'a> Trial<'a> {
     pub fn compare(&self) -> Result<Results, String> {
         let expected = self.interpret().map_err(|fault| format!("the interpreter stopped: {fault}"))?;
         let program = self.compile(&self.options);
-        // One machine serves all levels, so that what a run leaves behind cannot go unnoticed.
-        let mut machine = Machine::default();
+        let run = |trial: &Trial<'_>, level| {
+            trial.run(&program, level, &expected.ports).map_err(|fault| format!("{level} stopped: {fault}"))
+        };
+        let mut work_in_parts = 0;
+        for quads in [ALTERNATE_QUADS, !ALTERNATE_QUADS] {
+            let batch = Batch { live: self.batch.live & quads, ..self.batch };
+            work_in_parts += run(&Trial { batch, options: self.options.clone(), ..*self }, Level::best())?.1;
+        }
         for level in Level::available() {
-            let actual = self.run(&program, &mut machine, level, &expected.ports);
-            let actual = actual.map_err(|fault| format!("{level} stopped: {fault}"))?;
+            let (actual, work) = run(self, level)?;
+            if work != work_in_parts {
+                return Err(format!("{level} counts {work} operations, but {work_in_parts} in two batches"));
+            }
             for ((lane, actual), wanted) in self.live_lanes().zip(actual).zip(&expected.invocations) {
                 let has_outputs = program.facts().geometry.is_none();
                 if let Some(difference) = self.difference(&expected.ports, &actual, wanted, has_outputs) {
@@ -90,14 +106,9 @@ impl<'a> Trial<'a> {
         Ok(Results { ports: interpreter.outputs().to_vec(), invocations })
     }
 
-    /// What the VM makes of each live lane, with outputs laid out as `ports`.
-    pub fn run(
-        &self,
-        program: &Program,
-        machine: &mut Machine,
-        level: Level,
-        ports: &[Port],
-    ) -> Result<Vec<Invocation>, Fault> {
+    /// What the VM makes of each live lane, with outputs laid out as `ports`, and the work that it counts.
+    pub fn run(&self, program: &Program, level: Level, ports: &[Port]) -> Result<(Vec<Invocation>, u64), Fault> {
+        let (mut machine, mut uniforms) = MEMORY.take();
         for (row, port) in machine.inputs_mut(program).iter_mut().zip(program.inputs()) {
             *row = Row(std::array::from_fn(|lane| (self.input)(lane, port)));
         }
@@ -107,7 +118,6 @@ impl<'a> Trial<'a> {
             emissions: vec![Vec::new(); BATCH],
         };
         let outcome = float_mode::flushing(|| {
-            let mut uniforms = Uniforms::default();
             program.prepare(self.bindings, &mut uniforms);
             let emitter = program.facts().geometry.map(|_| &mut recorder as &mut dyn Emitter);
             machine.run(level, program, &uniforms, self.bindings, self.batch, emitter)
@@ -119,7 +129,9 @@ impl<'a> Trial<'a> {
             emissions: recorder.emissions[lane].clone(),
             ..Invocation::default()
         };
-        Ok(self.live_lanes().map(invocation).collect())
+        let invocations = self.live_lanes().map(invocation).collect();
+        MEMORY.set((machine, uniforms));
+        Ok((invocations, outcome.work))
     }
 
     fn difference(

@@ -66,6 +66,9 @@ cases! {
         .row("0.8 0.3 0 9", "0 0 0 2");
     sample_d_takes_gradients: flat_texture(ALL, "sample_d r0, r1, t1, s2, r2, r3")
         .row("0.8 0.3 0 0; 0.5 0 0 0; 0", "1 0 0 1").row("0.8 0.3 0 0; 0; 0 1 0 0", "0 0 0 2");
+    cl_limits_the_level_from_below: flat_texture("ps_5_0", "sample_d_cl_s r0, null, r1, t1, s2, r2, r2, r3.x")
+        .row("0.8 0.3 0 0; 0; 1", "1 0 0 1")
+        .row("0.8 0.3 0 0; 1 0 0 0; 1", "0 0 0 2");
     sample_c_compares_the_reference_with_red: flat_texture(PS, "sample_c r0, r1, t1.xxxx, s3, r2.x")
         .row("0.3 0.8 0 0; 0.5", "1")
         .row("0.3 0.8 0 0; 1", "0");

@@ -217,9 +217,11 @@ impl Generator<'_> {
             4 | 5 => {
                 let (counter, trips) =
                     (FIRST_COUNTER + self.routine * MAX_DEPTH + scope.depth, self.source('u', true, scope));
+                // Long loops let lanes leave at very different times.
+                let most = if scope.depth == 0 { pick(self.rng, "3 31") } else { "3" };
                 // One entry, so that shrinking cannot make the loop endless.
                 let head = format!(
-                    "and r{counter}.x, {trips}, l(3)\nloop
+                    "and r{counter}.x, {trips}, l({most})\nloop
                      breakc_z r{counter}.x\niadd r{counter}.x, r{counter}.x, l(-1)"
                 );
                 let counted = format!(
@@ -318,6 +320,12 @@ impl Generator<'_> {
             });
         }
         let suffix = match opcode {
+            Sample | SampleB | SampleC | SampleD if self.profile.model >= Model::V5_0 && self.rng.bool() => {
+                operands.insert(1, "null".into());
+                operands.push(self.source('f', true, scope));
+                "_cl_s"
+            }
+            Sample | SampleL | Ld | Gather4 if operands[2].starts_with("t0") => pick(self.rng, " _aoffimmi(-2,1,0)"),
             ResInfo => pick(self.rng, " _uint _rcpFloat"),
             SampleInfo => pick(self.rng, " _uint"),
             _ if kinds.starts_with(['F', 'D']) || matches!(opcode, Mov | MovC) => pick(self.rng, "      _sat"),
@@ -330,11 +338,11 @@ impl Generator<'_> {
         use Opcode::*;
         let choices = match opcode {
             Ld => "t0 t2 t3 t4",
-            LdMs => "t7",
             LdRaw => "t5",
             LdStructured => "t6",
             BufInfo => "t4 t5 t6",
-            SampleInfo | SamplePos => "t7 rasterizer",
+            SampleInfo | SamplePos if self.profile.stage == Stage::Pixel => "t7 rasterizer",
+            LdMs | SampleInfo | SamplePos => "t7",
             Gather4Po | Gather4PoC => "t0 t3",
             Gather4 | Gather4C | SampleC | SampleCLz => "t0 t1 t3",
             _ => "t0 t1 t2 t3",
