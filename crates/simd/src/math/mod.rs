@@ -19,8 +19,15 @@ use crate::{F32, Simd};
 #[inline(always)]
 fn polynomial<S: Simd, const N: usize>(x: F32<S>, coefficients: [f32; N]) -> F32<S> {
     let mut sum = x.simd().f32(coefficients[N - 1]);
-    for power in (0..N - 1).rev() {
-        sum = sum * x + coefficients[power];
+    // Not a loop: the VM inlines this hundreds of times in one function, where unrolling each copy is slow to build.
+    macro_rules! terms {
+        ($($power:literal)*) => {$(
+            if const { $power + 1 < N } {
+                sum = sum * x + coefficients.as_slice()[$power];
+            }
+        )*};
     }
+    const { assert!(N <= 12) };
+    terms!(10 9 8 7 6 5 4 3 2 1 0);
     sum
 }
