@@ -64,7 +64,7 @@ impl Sources {
         self.0.iter().map(|(_, text)| without_comments(text)).collect()
     }
 
-    /// Writes the copies into `folder`, and gives the file to compile. Macros go in as text, which every compiler takes.
+    /// Writes the copies into `folder` and gives the first. Macros go in as text, which any compiler takes.
     pub fn write(&self, folder: &Path, defines: &[String]) -> io::Result<PathBuf> {
         let mut head = String::new();
         for define in defines {
