@@ -26,6 +26,11 @@ impl Error {
         Self { line: Some(line), ..Self::in_file(file, message) }
     }
 
+    /// A lone shader's errors already begin with its name.
+    fn begins_with(&self, file: &Path) -> bool {
+        self.message.strip_prefix(&*file.to_string_lossy()).is_some_and(|rest| rest.starts_with([':', ' ']))
+    }
+
     /// The file at fault, unless the fault is in an option.
     pub fn file(&self) -> Option<&Path> {
         self.file.as_deref()
@@ -41,8 +46,8 @@ impl Display for Error {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let place = match (&self.file, self.line) {
             (Some(file), Some(line)) => format!("{}:{line}: ", file.display()),
-            (Some(file), None) => format!("{}: ", file.display()),
-            (None, _) => String::new(),
+            (Some(file), None) if !self.begins_with(file) => format!("{}: ", file.display()),
+            _ => String::new(),
         };
         // Messages quote names from strangers' files, which must not steer the terminal.
         place.chars().chain(self.message.chars()).try_for_each(|c| match c {

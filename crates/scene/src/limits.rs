@@ -57,6 +57,18 @@ impl Budget {
     }
 }
 
+/// Parsers and decoders abort where an allocation fails. This learns first whether about `bytes` are to be had.
+pub(crate) fn check_available(bytes: u64) -> Result<(), String> {
+    Budget::default().reserve::<u8>(bytes.min(DECODED)).map(drop)
+}
+
+/// [`check_available`] for TOML or JSON, whose parsed form is mostly a fixed cost for each value.
+pub(crate) fn check_available_to_parse(text: &str) -> Result<(), String> {
+    const BYTES_FOR_A_VALUE: u64 = 256;
+    let values = text.bytes().filter(|byte| matches!(byte, b',' | b'=' | b'[' | b'{' | b'\n')).count();
+    check_available(2 * text.len() as u64 + BYTES_FOR_A_VALUE * values as u64)
+}
+
 pub(crate) fn in_mib(bytes: u64) -> String {
     format!("{} MiB", bytes.div_ceil(MIB))
 }

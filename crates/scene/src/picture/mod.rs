@@ -141,8 +141,7 @@ fn decode_with_image_crate(bytes: &[u8], kind: ImageFormat, budget: &mut Budget)
     };
     let needed = format.row_bytes(width) as u64 * u64::from(height);
     budget.spend(needed)?;
-    // The decoder aborts where an allocation fails, so learn first whether the decoded and the widened copy fit.
-    Budget::default().reserve::<u8>((needed + decoder.total_bytes()).min(limits::DECODED))?;
+    limits::check_available(needed + decoder.total_bytes())?;
     let decoded = DynamicImage::from_decoder(decoder).map_err(damaged)?;
     let bytes = match format {
         Format::Rgba8Unorm => decoded.into_rgba8().into_raw(),

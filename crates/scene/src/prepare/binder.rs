@@ -187,9 +187,7 @@ fn not_found<'s>((origin, kind, name): SharedName, shaders: impl Iterator<Item =
     }
     let message = match kind {
         Kind::Constant if valid.is_empty() => {
-            format!(
-                "unknown constant `{name}`: the shaders name none; use a register, such as c0 or from model 4 cb0"
-            )
+            format!("unknown constant `{name}`: the shaders name none; use a register, such as c0 or from model 4 cb0")
         }
         Kind::Constant => unknown("constant", name, valid.iter().map(String::as_str)),
         Kind::Texture => unknown("shader texture or sampler", name, valid.iter().map(String::as_str)),

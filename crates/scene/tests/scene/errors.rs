@@ -119,3 +119,9 @@ fn control_characters_from_a_file_never_reach_the_terminal() {
     let error = scene("\"\\u001b[2J\\n\" = 1").error();
     assert!(error.contains("`\\u{1b}[2J\\n`") && !error.contains('\u{1b}'), "{error}");
 }
+
+#[test]
+fn a_lone_shader_is_named_once() {
+    let error = Input::new("a.asm", "vs_1_1\nmov oPos, c0").error();
+    assert!(error.starts_with("a.asm is a vertex shader, where a pixel shader is needed"), "{error}");
+}

@@ -16,7 +16,7 @@ use gltf_json::{Index, Root};
 use serde_json::Value;
 
 use crate::files::{Files, decode_text};
-use crate::limits::Budget;
+use crate::limits::{self, Budget};
 
 /// The extensions that change how Weft draws a model.
 const KNOWN: [&str; 5] = [
@@ -38,8 +38,9 @@ pub(super) struct Document<'a> {
 impl<'a> Document<'a> {
     pub fn parse(path: &'a Path, bytes: &[u8], files: &mut Files, budget: &mut Budget) -> Result<Self, String> {
         let (text, mut binary) = if bytes.starts_with(b"glTF") { split_glb(bytes)? } else { (bytes, None) };
-        let mut json: Value =
-            serde_json::from_str(&decode_text(text)?).map_err(|error| format!("is not glTF: {error}"))?;
+        let text = decode_text(text)?;
+        limits::check_available_to_parse(&text)?;
+        let mut json: Value = serde_json::from_str(&text).map_err(|error| format!("is not glTF: {error}"))?;
         match json.pointer("/asset/version").and_then(Value::as_str) {
             Some(version) if version.starts_with("2.") => {}
             Some(version) => return Err(format!("is glTF {version}; only glTF 2.0 is read")),

@@ -16,6 +16,9 @@ use crate::mesh::{Column, Geometry};
 use crate::picture::ImageFile;
 use crate::suggest::unknown;
 
+/// About what reading takes at its peak, for each byte of the file.
+const BYTES_FOR_A_CHARACTER: u64 = 14;
+
 /// Faces that share an object, a material and a set of attributes.
 struct Group {
     object: String,
@@ -65,6 +68,7 @@ pub(super) fn load(path: &Path, files: &mut Files, budget: &mut Budget) -> Resul
 
 fn read(path: &Path, files: &mut Files, budget: &mut Budget) -> Result<(Vec<Group>, Vec<String>)> {
     let text = files.read_text(path, limits::DATA_FILE)?;
+    limits::check_available(BYTES_FOR_A_CHARACTER * text.len() as u64).map_err(|cause| Error::in_file(path, cause))?;
     let tidy = tidy::obj(&text).map_err(|(line, cause)| Error::on_line(path, line, cause))?;
     drop(text);
     if tidy.groups.len() > limits::DRAWS {
