@@ -25,5 +25,5 @@ pub use bindings::{
 };
 pub use facts::{Facts, Geometry, Options};
 pub use port::{Interpolation, Location, Name, Port, ScalarType, SystemValue};
-pub use program::{CompileError, MAX_OPERATIONS, Program};
+pub use program::{CompileError, MAX_OPERATIONS, MAX_ROWS, Program};
 pub use run::{Machine, Uniforms};

@@ -4,6 +4,7 @@ use std::collections::HashSet;
 use std::ops::Range;
 
 use weft3d_bytecode::Validated;
+use weft3d_bytecode::d3d11::File;
 use weft3d_simd::float_mode;
 
 use crate::code::Code;
@@ -17,12 +18,18 @@ use crate::{Facts, Options, Port};
 /// The most scalar operations that a shader may expand to.
 pub const MAX_OPERATIONS: usize = 1 << 23;
 
+/// The most rows, of 512 bytes each, that a program may need at once.
+pub const MAX_ROWS: usize = 1 << 17;
+
 /// Why a validated shader could not be compiled.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
 pub enum CompileError {
     /// The program passed [`MAX_OPERATIONS`].
     #[error("the shader expands to more than the limit of {MAX_OPERATIONS} scalar operations")]
     TooLarge,
+    /// The program passed [`MAX_ROWS`].
+    #[error("the shader keeps more than the limit of {MAX_ROWS} scalar values at once")]
+    TooManyValues,
 }
 
 /// A shader, ready to run at any SIMD level.
@@ -54,6 +61,9 @@ impl Program {
             emits: facts.geometry.is_some(),
         };
         let code = schedule(&optimised, &layout);
+        if code.rows > MAX_ROWS {
+            return Err(CompileError::TooManyValues);
+        }
         facts.cost = code.cost;
         Ok(Self { facts, inputs, outputs, constants, code })
     }
@@ -82,7 +92,7 @@ impl Program {
     }
 }
 
-/// Keeps the ports that are read, with the components of each element side by side. Also gives the row of each.
+/// Keeps the ports that are read, in order. Also gives the row of each.
 fn number_inputs(named: Vec<Port>, optimised: &Optimised, keep_all: bool) -> (Vec<Port>, Vec<u32>) {
     let mut is_kept = vec![keep_all; named.len()];
     for node in &optimised.graph.nodes {
@@ -102,7 +112,7 @@ fn number_inputs(named: Vec<Port>, optimised: &Optimised, keep_all: bool) -> (Ve
 fn add_declared_inputs(inputs: &mut Vec<Port>, linkage: &Linkage, facts: &Facts) {
     let mut listed: HashSet<_> = inputs.iter().cloned().collect();
     for ((register, _), port) in &linkage.inputs {
-        let is_per_vertex = matches!(register, Register::D3d11(weft3d_bytecode::d3d11::File::Input, _));
+        let is_per_vertex = matches!(register, Register::D3d11(File::Input, _));
         let vertices = facts.geometry.filter(|_| is_per_vertex).map_or(1, |geometry| geometry.input.vertices());
         let ports = (0..vertices as u8).map(|vertex| Port { vertex, ..port.clone() });
         inputs.extend(ports.filter(|port| listed.insert(port.clone())));

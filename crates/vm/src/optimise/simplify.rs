@@ -6,6 +6,9 @@ use super::Interval;
 use crate::evaluate::evaluate;
 use crate::ir::{Condition, Graph, Node, Op, OpKind, Value};
 
+/// A term from further back is computed again, because each one that waits to be shared keeps a row.
+const SHARING_DISTANCE: u32 = 1 << 14;
+
 /// A graph under construction.
 pub struct Simplifier {
     pub graph: Graph,
@@ -50,7 +53,9 @@ impl Simplifier {
 
     /// Adds a node whose value depends only on its operands, unless it is there already.
     pub fn share(&mut self, node: Node) -> Value {
-        if let Some(&value) = self.available.get(&node) {
+        if let Some(&value) = self.available.get(&node)
+            && (self.is_invariant(value) || self.graph.next_value().0 - value.0 < SHARING_DISTANCE)
+        {
             return value;
         }
         let value = self.push(node);

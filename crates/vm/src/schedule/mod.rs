@@ -4,8 +4,11 @@ mod chains;
 mod flow;
 mod fuse;
 mod rows;
+#[cfg(test)]
+mod tests;
 
 use std::collections::{BTreeMap, HashMap};
+use std::ops::Range;
 
 use self::chains::{Held, Progress};
 use self::rows::Rows;
@@ -247,6 +250,8 @@ impl Scheduler<'_> {
     fn finish(mut self, first_temporary: u32) -> Code {
         self.flush();
         self.end_program();
+        // A run clears the arrays, and may copy the scalars.
+        self.charge((self.code.arrays.iter().map(Range::len).sum::<usize>() + self.code.scalars.len() / 32) as u32);
         let mut code = self.code;
         code.loads = self.loads.into_iter().map(|(table, words)| Loads { table, words }).collect();
 
