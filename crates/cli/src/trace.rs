@@ -1,7 +1,7 @@
 //! What the debugger saw, as text and as JSON: values, traces and findings. `run`, `debug` and `check` share it.
 
 use serde_json::{Value as Json, json};
-use weft3d::{ChannelKind, Finding, Format, Invocation, Scalar, Value};
+use weft3d::{ChannelKind, Finding, Format, Invocation, Parameter, Scalar, Value};
 
 use crate::terminal::{counted, escape_name, table};
 
@@ -28,6 +28,13 @@ pub fn channel_texts(format: Format, bits: [u32; 4]) -> [String; 4] {
         ChannelKind::Sint => bits.cast_signed().to_string(),
         _ => float_text(f32::from_bits(bits)),
     })
+}
+
+/// `TEXCOORD0`, but `SV_Position` without its 0.
+pub fn semantic_text(parameter: &Parameter) -> String {
+    let Parameter { semantic, index, .. } = parameter;
+    let bare = *index == 0 && semantic.to_ascii_uppercase().starts_with("SV_");
+    if bare { semantic.clone() } else { format!("{semantic}{index}") }
 }
 
 /// The letters of a component mask: `xz`.
@@ -83,7 +90,7 @@ fn values_json(values: &[Value]) -> Json {
     values.iter().map(value_json).collect()
 }
 
-/// Each instruction that ran, with its number and what it wrote.
+/// The inputs, then each instruction that ran, with its number and what it wrote.
 pub fn steps_text(indent: &str, invocation: &Invocation) -> String {
     let rows = invocation.steps.iter().map(|step| {
         let writes: Vec<String> = step.writes.iter().map(value_text).collect();
@@ -92,12 +99,13 @@ pub fn steps_text(indent: &str, invocation: &Invocation) -> String {
     let rest = invocation.instructions.saturating_sub(invocation.steps.len() as u64);
     let rest =
         (rest > 0).then(|| format!("{indent}and {} that the trace has no room for\n", counted(rest, "instruction")));
-    table(indent, rows) + &rest.unwrap_or_default()
+    values_text(indent, &invocation.inputs) + &table(indent, rows) + &rest.unwrap_or_default()
 }
 
 /// An invocation's results, and its steps if `with_steps`.
 pub fn invocation_json(invocation: &Invocation, with_steps: bool) -> Json {
     let mut object = json!({
+        "inputs": values_json(&invocation.inputs),
         "outputs": values_json(&invocation.outputs),
         "vertices": invocation.vertices.iter().map(|vertex| values_json(vertex)).collect::<Json>(),
         "cuts": invocation.cuts,

@@ -77,7 +77,7 @@ pub struct RendererArgs {
     /// Cap on the work of a whole frame
     #[arg(long, value_name = "N", value_parser = values::count)]
     max_frame_work: Option<u64>,
-    /// Cap on the memory of textures, targets and buffers, in MiB
+    /// Cap on the memory of textures, targets, buffers and draws, in MiB
     #[arg(long, value_name = "MIB", value_parser = values::count)]
     max_memory: Option<u64>,
 }
@@ -120,7 +120,7 @@ pub struct HlslArgs {
     /// Profile to compile for, such as ps_3_0
     #[arg(long)]
     profile: Option<String>,
-    /// Entry point; main unless given
+    /// Entry point; found in the source unless given
     #[arg(long, value_name = "FUNCTION")]
     entry: Option<String>,
     /// Define a macro

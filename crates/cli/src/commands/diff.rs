@@ -97,7 +97,7 @@ fn report(args: &Args, differences: &Differences, width: u32, past: u64, verdict
         return terminal::print(&format!("identical: {}\n", counted(total as u64, "pixel")));
     }
     let word = if verdict == Verdict::Passed { "match" } else { "different" };
-    let (share, tolerance) = (100.0 * past as f64 / total as f64, args.tolerance);
+    let (share, tolerance) = (100.0 * past as f64 / total as f64, float_text(args.tolerance as f32));
     let unit = if differences.in_steps { "/255" } else { "" };
     terminal::print(&format!(
         "{word}: {past} of {total} pixels ({share:.2}%) are past the tolerance of {tolerance}{unit}; \

@@ -9,7 +9,7 @@ use weft3d_scene::Files;
 
 use crate::args::HlslArgs;
 use crate::terminal::{self, counted, escape_name, table};
-use crate::trace::{float_text, mask_text, numbers_json, snake_case, tuple_text};
+use crate::trace::{float_text, mask_text, numbers_json, semantic_text, snake_case, tuple_text};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -50,8 +50,8 @@ fn shader_text(shader: &Shader) -> String {
 }
 
 fn parameter_row(parameter: &Parameter) -> Vec<String> {
-    let Parameter { semantic, index, register, mask, scalar, .. } = parameter;
-    vec![format!("{semantic}{index}"), scalar.to_string(), format!("{register}.{}", mask_text(*mask))]
+    let Parameter { register, mask, scalar, .. } = parameter;
+    vec![semantic_text(parameter), scalar.to_string(), format!("{register}.{}", mask_text(*mask))]
 }
 
 fn default_numbers(constant: &Constant) -> Option<Vec<String>> {

@@ -65,7 +65,7 @@ pub fn invoke(renderer: &Renderer, shader: &Shader, args: &SceneArgs) -> Result<
 
 /// A name that is no constant may have been meant as an input.
 fn with_inputs(error: weft3d_scene::Error, shader: &Shader, relevant: bool) -> anyhow::Error {
-    let names = shader.inputs().iter().map(|input| format!("{}{} ({})", input.semantic, input.index, input.register));
+    let names = shader.inputs().iter().map(|input| format!("{} ({})", trace::semantic_text(input), input.register));
     let names = terminal::escape_name(&names.collect::<Vec<_>>().join(", "));
     if relevant && !names.is_empty() { anyhow!("{error}\nThe shader's inputs are {names}.") } else { error.into() }
 }

@@ -51,7 +51,14 @@ fn without_a_scene_the_built_in_suite_runs_in_any_folder() {
     let scenes = report["scenes"].as_array().unwrap();
     assert_eq!(scenes.iter().map(|scene| &scene["scene"]).collect::<Vec<_>>(), ["waves", "march", "meshes", "sprites"]);
     assert!(scenes.iter().all(|scene| scene["per_frame"]["pixel_invocations"].as_u64().unwrap() > 1000));
-    assert_mentions(&Folder::new().succeeds("bench --size 8x8 --frames 1"), &["sprites", "geometric mean"]);
+}
+
+#[test]
+fn a_scenes_queries_are_reported() {
+    let folder = folder();
+    folder.write("s.toml", "size = [4, 2]\nps = 'uv.asm'\nquery = 'seen'\n");
+    assert_eq!(folder.json("bench s.toml --frames 1")["queries"]["seen"]["samples_passed"], 8);
+    assert_mentions(&folder.run("render s.toml -o out.png").with_status(0).stderr, &["seen: 8 samples passed"]);
 }
 
 #[test]

@@ -26,6 +26,7 @@ fn a_trace_shows_each_instruction_and_what_it_wrote() {
     let line = "run s.asm --set v2=0.25,inf --set c0=2 --trace";
     assert_mentions(&folder.succeeds(line), &["mul r0.xy, v2, c0.x  r0.xy = (0.5, inf)", "texkill r0.xy\n"]);
     let write = json!({ "name": "r0", "mask": "xy", "value": [0.5, "inf"], "bits": [0x3f00_0000, 0x7f80_0000] });
+    assert_eq!(folder.json(line)["inputs"][0]["value"], json!([0.25, "inf"]));
     assert_eq!(folder.json(line)["trace"][0]["writes"], json!([write]));
 }
 

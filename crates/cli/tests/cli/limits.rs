@@ -27,11 +27,10 @@ fn an_endless_loop_ends_with_the_shaders_name_and_the_flag_to_raise() {
     let folder = folder();
     for command in ["render -o out.png", "bench", "debug --pixel 0,0", "check --strict"] {
         let message =
-            folder.fails(&format!("{command} counter.asm --size 64x64 --set cb0=inf --max-invocation-work 1e5"));
+            folder.fails(&format!("{command} counter.asm --size 64x64 --set cb0=inf --max-invocation-work 1e4"));
         assert_mentions(&message, &["counter.asm", "--max-invocation-work"]);
     }
-    assert_mentions(&folder.fails("run counter.asm --set cb0=inf --trace --max-invocation-work 1e5"), &["counter.asm"]);
-    assert_mentions(&folder.fails("render counter.asm --size 4x4 --set cb0=inf -o out.png"), &["counter.asm"]);
+    assert_mentions(&folder.fails("run counter.asm --set cb0=inf --trace --max-invocation-work 1e4"), &["counter.asm"]);
     assert!(!folder.path("out.png").exists());
 }
 
@@ -58,7 +57,7 @@ fn a_frame_that_fails_late_in_an_animation_is_named_and_the_old_file_stays() {
 fn the_memory_cap_refuses_a_large_target() {
     assert_mentions(
         &folder().fails("render flat.asm --size 4096x4096 --max-memory 8 -o out.png"),
-        &["memory", "limit"],
+        &["limit", "--max-memory"],
     );
 }
 

@@ -59,6 +59,14 @@ fn an_unknown_key_or_name_is_an_error_with_its_line_and_the_nearest_valid_one() 
 }
 
 #[test]
+fn schema_prints_the_schema_of_the_manual() {
+    let printed: serde_json::Value = serde_json::from_str(&Folder::new().succeeds("schema")).unwrap();
+    assert!(printed["$schema"].is_string() && printed.to_string().contains("depth_write"));
+    let published = std::fs::read(repository("docs/scene.schema.json")).unwrap();
+    assert_eq!(printed, serde_json::from_slice::<serde_json::Value>(&published).unwrap());
+}
+
+#[test]
 fn a_later_version_is_refused() {
     assert_mentions(&folder("version = 2\nps = 'flat.asm'\n").fails("check s.toml"), &["s.toml:1", "version"]);
 }

@@ -208,7 +208,7 @@ fn the_picture_is_the_same_when_little_memory_splits_the_geometry_into_waves() {
         let depth = DepthAttachment::transient(Format::D24UnormS8Uint).clear(1.0).clear_stencil(0);
         let mut pass = canvas.renderer.pass().samples(samples).color(color.clear(ONE)).depth(depth).begin().unwrap();
         for draw in random_draws(&mut Rng::with_seed(5)) {
-            let instances = if draw.topology == PointList || draw.vertices.len() > 100 { 0..30 } else { 0..1 };
+            let instances = if draw.topology == PointList || draw.vertices.len() > 100 { 0..90 } else { 0..1 };
             Draw { instances, ..draw }.record(&canvas.renderer, &mut pass).unwrap();
         }
         let counts = pass.finish().unwrap().counts;
