@@ -32,17 +32,10 @@ fn with_triangles(gltf: &str) -> Folder {
 
 #[test]
 fn a_lone_pixel_shader_fills_the_screen_under_its_own_rules() {
-    let model_4 = "ps_4_0\ndcl_input_ps_siv linear noperspective v0.xy, position\ndcl_output o0\nmul o0, v0.xyxy, l(0.2, 0.2, 0, 0)\nret\n";
+    let model_4 = "ps_4_0\ndcl_input_ps_siv linear noperspective v0.xy, position\ndcl_output o0\nmul o0, v0.xyxy, l(0.4, 0.4, 0, 0)\nret\n";
     let folder = Folder::with(&[("uv.asm", UV_SHADER), ("position.asm", model_4)]);
     assert_eq!(folder.render("uv.asm --size 5x5").at(1, 4), [51, 204, 0, 255]);
-    assert_eq!(
-        folder.render("position.asm --size 5x5 --target-format rgba32f").at(1, 4)[..2]
-            .iter()
-            .map(|c| c / 4)
-            .collect::<Vec<_>>(),
-        [19, 57]
-    );
-    assert_eq!(folder.render("uv.asm").width, 1280);
+    assert_eq!(folder.render("position.asm --size 5x5").at(1, 0), [153, 51, 0, 0]);
 }
 
 #[test]

@@ -196,6 +196,7 @@ fn the_picture_is_the_same_however_it_is_split_into_passes_draws_and_rectangles(
 
 #[test]
 fn the_picture_is_the_same_when_little_memory_splits_the_geometry_into_waves() {
+    const MEMORY: u64 = 1 << 20;
     let picture = |limits: Limits, samples: u32| {
         let renderer = Renderer::builder().threads(2).limits(limits).build().unwrap();
         let canvas = Canvas::on(renderer, TextureDesc::d2(72, 67, Format::Rgba8Unorm));
@@ -212,10 +213,10 @@ fn the_picture_is_the_same_when_little_memory_splits_the_geometry_into_waves() {
             Draw { instances, ..draw }.record(&canvas.renderer, &mut pass).unwrap();
         }
         let counts = pass.finish().unwrap().counts;
-        assert!(counts.input_vertices > 20_000);
+        assert!(counts.vertex_invocations * size_of::<Vertex>() as u64 > MEMORY, "{counts:?}");
         (canvas.texels::<u32>(), counts.samples_passed)
     };
     for samples in [1, 4] {
-        assert!(picture(Limits::default().with_memory(512 << 10), samples) == picture(Limits::default(), samples));
+        assert!(picture(Limits::default().with_memory(MEMORY), samples) == picture(Limits::default(), samples));
     }
 }
