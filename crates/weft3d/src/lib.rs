@@ -76,3 +76,7 @@ pub use weft3d_raster::{
 };
 #[doc(inline)]
 pub use weft3d_texture::{Address, ChannelKind, Compare, Dimension, Filter, Format, Sampler};
+
+#[cfg(doctest)]
+#[doc = include_str!("../../../docs/embedding-rust.md")]
+struct Guide;

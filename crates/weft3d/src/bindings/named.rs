@@ -1,9 +1,11 @@
 //! Setting constants, textures and samplers by the names that they have in the source.
 
+use weft3d_bytecode::limits::D3D9_FLOAT_CONSTANTS;
 use weft3d_bytecode::reflection::{Scalar, Slot, Storage};
 use weft3d_vm::{CONSTANT_BUFFER_SLOTS, RESOURCE_SLOTS};
 
 use super::{BoundView, CONSTANT_BUFFER_BYTES, FLOATS, check_slot, put, write_at};
+use crate::error::check_limit;
 use crate::{Bindings, Constant, Error, ResourceKind, Result, Sampler, Shader, TextureView};
 
 /// A number that a constant can be set from: `f32`, `f64`, `i32`, `u32` or `bool`.
@@ -98,6 +100,10 @@ impl Bindings {
         let bits = encode(value, slot).to_le_bytes();
         let bytes = &bits[..if slot.stored_as == Scalar::Double { 8 } else { 4 }];
         match slot.storage {
+            // Damaged reflection data must not make a block grow without bound.
+            _ if register >= D3D9_FLOAT_CONSTANTS => {
+                check_limit("a named constant's register", register.into(), (D3D9_FLOAT_CONSTANTS - 1).into())?
+            }
             Storage::Float => write_at(&mut self.blocks[FLOATS], start, bytes),
             Storage::Buffer(index) => write_at(self.own_block(index)?, start, bytes),
             Storage::TextureBuffer(index) => write_at(self.texture_buffer(index)?, start, bytes),
