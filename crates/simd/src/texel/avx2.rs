@@ -16,14 +16,6 @@ pub(super) const TRANSPOSE: [u8; 16] = [0, 4, 8, 12, 1, 5, 9, 13, 2, 6, 10, 14, 
 /// The byte shuffle that fills each lane with its lowest byte.
 pub(super) const SPREAD: [u8; 16] = [0, 0, 0, 0, 4, 4, 4, 4, 8, 8, 8, 8, 12, 12, 12, 12];
 
-/// The first eight texels of `N` rows. Panics if `rows` ends before them.
-#[inline(always)]
-pub(super) fn window_rows<const N: usize>(rows: &[u8], pitch: usize) -> [V; N] {
-    assert!(pitch.checked_mul(N - 1).and_then(|last| last.checked_add(32)).is_some_and(|end| end <= rows.len()));
-    // SAFETY: the last row ends within `rows`, as just checked, and any bytes are a valid vector.
-    std::array::from_fn(|row| unsafe { rows.as_ptr().add(row * pitch).cast::<V>().read_unaligned() })
-}
-
 impl TexelOps for Avx2 {
     intrinsics! {
         raw_lookup(table: &[u32; 16], index: V) -> V = {

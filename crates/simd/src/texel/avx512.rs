@@ -4,24 +4,32 @@ use std::arch::x86_64::*;
 
 use bytemuck::must_cast as cast;
 
-use super::avx2::{SPREAD, TRANSPOSE, window_rows};
+use super::avx2::{SPREAD, TRANSPOSE};
 use super::{SIGN_BIAS, TexelOps};
-use crate::Avx512;
 use crate::backend::intrinsics;
+use crate::{Avx512, I32};
 
 type V = __m512i;
 
 const EVEN_BYTES: u64 = 0x5555_5555_5555_5555;
 
-/// From two channels of the left and right texels, for each row, to all four texels of each channel.
+/// The first eight texels of five rows. Panics if `rows` ends before them.
 #[inline(always)]
-fn split_channels(_: Avx512, top: V, bottom: V) -> [V; 2] {
-    // SAFETY: the token proves that the CPU has these instructions, and they touch no memory.
-    unsafe {
-        [
+fn window_rows(rows: &[u8], pitch: usize) -> [__m256i; 5] {
+    assert!(pitch.checked_mul(4).and_then(|last| last.checked_add(32)).is_some_and(|end| end <= rows.len()));
+    // SAFETY: the last row ends within `rows`, as just checked, and any bytes are a valid vector.
+    std::array::from_fn(|row| unsafe { rows.as_ptr().add(row * pitch).cast::<__m256i>().read_unaligned() })
+}
+
+impl Avx512 {
+    intrinsics! {
+        join(low: __m256i, high: __m256i) -> V = _mm512_inserti64x4::<1>(_mm512_castsi256_si512(low), high);
+        pick_halves(tables: [V; 2], index: V) -> V = _mm512_permutex2var_epi16(tables[0], index, tables[1]);
+        // From two channels of the top row and of the bottom row to all four texels of each channel.
+        split_channels(top: V, bottom: V) -> [V; 2] = [
             _mm512_mask_blend_epi8(EVEN_BYTES, _mm512_bslli_epi128::<1>(bottom), top),
             _mm512_mask_blend_epi8(EVEN_BYTES, bottom, _mm512_bsrli_epi128::<1>(top)),
-        ]
+        ];
     }
 }
 
@@ -31,33 +39,13 @@ impl TexelOps for Avx512 {
     #[inline(always)]
     fn raw_window(self, rows: &[u8], pitch: usize, x: V, y: V) -> [V; 4] {
         let [a, b, c, d, e] = window_rows(rows, pitch);
-        // SAFETY: `self` proves that the CPU has these instructions, and they touch no memory.
-        unsafe {
-            let top = [
-                _mm512_inserti64x4::<1>(_mm512_castsi256_si512(a), b),
-                _mm512_inserti64x4::<1>(_mm512_castsi256_si512(c), d),
-            ];
-            let bottom = [
-                _mm512_inserti64x4::<1>(_mm512_castsi256_si512(b), c),
-                _mm512_inserti64x4::<1>(_mm512_castsi256_si512(d), e),
-            ];
-            // The permutes move 16 bits: two channels of the left texel, then the same two of the right one.
-            let texel = _mm512_add_epi32(_mm512_srli_epi32::<8>(x), _mm512_slli_epi32::<3>(_mm512_srli_epi32::<8>(y)));
-            let left = _mm512_mullo_epi32(texel, _mm512_set1_epi32(0x0002_0002));
-            let low = _mm512_add_epi32(left, _mm512_set1_epi32(0x0002_0000));
-            let high = _mm512_add_epi32(left, _mm512_set1_epi32(0x0003_0001));
-            let [red, green] = split_channels(
-                self,
-                _mm512_permutex2var_epi16(top[0], low, top[1]),
-                _mm512_permutex2var_epi16(bottom[0], low, bottom[1]),
-            );
-            let [blue, alpha] = split_channels(
-                self,
-                _mm512_permutex2var_epi16(top[0], high, top[1]),
-                _mm512_permutex2var_epi16(bottom[0], high, bottom[1]),
-            );
-            [red, green, blue, alpha]
-        }
+        let (top, bottom) = ([self.join(a, b), self.join(c, d)], [self.join(b, c), self.join(d, e)]);
+        // The permutes move 16 bits: each lane takes two channels of its left texel, then those of its right one.
+        let both = ((I32(x, self) >> 8) + (I32(y, self) >> 8 << 3)) * 0x0002_0002;
+        let (low, high) = ((both + 0x0002_0000).0, (both + 0x0003_0001).0);
+        let [red, green] = self.split_channels(self.pick_halves(top, low), self.pick_halves(bottom, low));
+        let [blue, alpha] = self.split_channels(self.pick_halves(top, high), self.pick_halves(bottom, high));
+        [red, green, blue, alpha]
     }
 
     intrinsics! {

@@ -7,7 +7,7 @@ mod avx512;
 mod places;
 mod portable;
 
-pub use places::{Places, REACH, prefetch};
+pub use places::{Places, REACH};
 
 use crate::backend::Registers;
 use crate::{F32, I32, Simd};

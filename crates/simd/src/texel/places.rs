@@ -7,27 +7,10 @@ use std::marker::PhantomData;
 
 use bytemuck::{Pod, must_cast as cast};
 
-use crate::{I32, Simd};
+use crate::{I32, Simd, prefetch};
 
 /// The bytes that can be read at every place.
 pub const REACH: usize = 32;
-
-/// Hints that the byte at `offset` will be read soon. It need not lie within `memory`.
-#[inline(always)]
-pub fn prefetch(memory: &[u8], offset: usize) {
-    hint(memory.as_ptr().wrapping_add(offset));
-}
-
-#[inline(always)]
-fn hint(address: *const u8) {
-    #[cfg(target_arch = "x86_64")]
-    // SAFETY: every x86-64 CPU has the instruction, which reads nothing that a program can see and never faults.
-    unsafe {
-        std::arch::x86_64::_mm_prefetch::<{ std::arch::x86_64::_MM_HINT_T0 }>(address.cast());
-    }
-    #[cfg(not(target_arch = "x86_64"))]
-    let _ = address;
-}
 
 /// A byte offset for each lane, known to lie at least [`REACH`] bytes before the end of some memory.
 #[derive(Clone, Copy)]
@@ -46,11 +29,12 @@ impl<'a, S: Simd> Places<'a, S> {
         Self { offsets, start: memory.as_ptr(), memory: PhantomData }
     }
 
-    /// Hints that the place of one lane in each group of four will be read soon.
+    /// Starts loading one place of each quad into the cache. In a 4x4 block, those lie on four different rows.
     #[inline(always)]
-    pub fn prefetch(&self, lane_in_group: usize) {
-        for group in 0..S::LANES / 4 {
-            hint(self.start.wrapping_add(self.offset(4 * group + lane_in_group)));
+    pub fn prefetch(&self) {
+        for &lane in &[0, 7, 10, 13][..S::LANES / 4] {
+            // SAFETY: `new` left every offset within the borrowed memory.
+            prefetch(unsafe { std::slice::from_raw_parts(self.start.add(self.offset(lane)), 1) });
         }
     }
 

@@ -2,6 +2,8 @@
 
 use std::ops::Range;
 
+use weft3d_simd::float_mode;
+
 use super::{Image, ImageDesc, Storage};
 use crate::{Format, ImageError};
 
@@ -71,7 +73,7 @@ impl Image {
             let source = &data[index * pitch..][..row.len()];
             bytes[row].copy_from_slice(source);
         }
-        self.expand_blocks(region);
+        float_mode::ieee(|| self.expand_blocks(region));
         Ok(())
     }
 
@@ -102,7 +104,7 @@ impl Image {
         for (row, source_row) in rows {
             bytes[row].copy_from_slice(&source.as_uploaded().bytes()[source_row]);
         }
-        self.expand_blocks(&to);
+        float_mode::ieee(|| self.expand_blocks(&to));
         Ok(())
     }
 

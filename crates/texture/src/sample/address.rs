@@ -4,7 +4,7 @@
 //! in memory. Those take a short way; the rest are addressed tap by tap.
 
 use weft3d_simd::texel::{Places, REACH};
-use weft3d_simd::{F32, I32, Mask, Simd, outline};
+use weft3d_simd::{F32, I32, Mask, Simd, Vector, outline};
 
 use super::cube::Face;
 use super::lanes::{Lanes, Stage, Staged};
@@ -87,6 +87,13 @@ pub(super) fn to_fixed<S: Simd>(coordinate: F32<S>, size: I32<S>, mode: Address,
     let reduced = reduce(coordinate, mode);
     let fixed = linear_fixed(reduced, size);
     if linear.all() { fixed } else { linear.select(fixed, nearest_texel(reduced, size) << 8) }
+}
+
+/// How many texels a fixed-point coordinate moves over the next eight rows of pixels, which later batches will shade.
+#[inline(always)]
+fn texels_ahead<S: Simd>(fixed: I32<S>) -> I32<S> {
+    let [top_left, _, bottom_left, _] = fixed.quad_splats();
+    (bottom_left - top_left) >> 5
 }
 
 /// Applies an address mode to a texel. Under [`Address::Border`] one outside becomes negative.
@@ -179,14 +186,14 @@ impl<'a> Sheet<'a> {
             if needed & !inside.to_bits() == 0 {
                 let rows = [Places::new(memory, top), Places::new(memory, top + mip.row_pitch)];
                 out.push(Inside { lane, rows, weights: [x, y] });
+                // On four lanes, the guess would cost more than it saves.
+                if S::LANES > 4 {
+                    let ahead = top + texels_ahead(y) * mip.row_pitch + texels_ahead(x) * texel_bytes as i32;
+                    Places::new(memory, ahead).prefetch();
+                }
             } else {
                 rest.insert(lane, true);
             }
-        }
-        // Loading a vector takes so many instructions that only one or two would wait for memory at a time.
-        for Inside { rows: [top, bottom], .. } in out.iter() {
-            top.prefetch(0);
-            bottom.prefetch(3);
         }
         rest
     }

@@ -51,17 +51,7 @@ fn replace<'a, S: Simd>(channel: Channel, words: impl Iterator<Item = (&'a usize
 pub(super) fn linear<S: Staged>(s: S, sheet: &Sheet<'_>, texels: &Texels<S, 4>, out: &mut Outputs<'_>) {
     let (format, blend) = (sheet.source.format, sheet.blend);
     if let Some(reference) = sheet.reference {
-        let Some(channel) = format.compared_channel() else { return };
-        let test = sheet.source.sampler.compare;
-        return outline!(s => for (index, &lane) in texels.lanes.iter().enumerate() {
-            let (words, reference) = (texels.words[channel.word][index], reference.f32(s, lane));
-            let results = match channel.coding {
-                coding @ Coding::Float32 if texels.corners.is_empty() => compared(test, Channel { coding, ..channel }, reference, words),
-                coding @ Coding::Unorm if texels.corners.is_empty() => compared(test, Channel { coding, ..channel }, reference, words),
-                _ => taps(s, sheet, channel, texels, index),
-            };
-            store_all(out, lane, bilinear_finite(results, texels.weights[index]), blend);
-        });
+        return outline!(s => linear_comparison(s, sheet, reference, texels, out));
     }
     for (index, row) in out.iter_mut().enumerate() {
         let (Some(row), Some(channel)) = (row, format.channel(index)) else { continue };
@@ -77,6 +67,28 @@ pub(super) fn linear<S: Staged>(s: S, sheet: &Sheet<'_>, texels: &Texels<S, 4>, 
                 store(row, lane, channel.scale(value), blend);
             });
         }
+    }
+}
+
+#[inline(always)]
+fn linear_comparison<S: Staged>(
+    s: S,
+    sheet: &Sheet<'_>,
+    reference: &Row,
+    texels: &Texels<S, 4>,
+    out: &mut Outputs<'_>,
+) {
+    let Some(channel) = sheet.source.format.compared_channel() else { return };
+    let (test, plain) = (sheet.source.sampler.compare, texels.corners.is_empty());
+    for (index, &lane) in texels.lanes.iter().enumerate() {
+        let (words, reference) = (texels.words[channel.word][index], reference.f32(s, lane));
+        // The codings of depth are compared in line, where each is a constant.
+        let results = match channel.coding {
+            coding @ Coding::Float32 if plain => compared(test, Channel { coding, ..channel }, reference, words),
+            coding @ Coding::Unorm if plain => compared(test, Channel { coding, ..channel }, reference, words),
+            _ => taps(s, sheet, channel, texels, index),
+        };
+        store_all(out, lane, bilinear_finite(results, texels.weights[index]), sheet.blend);
     }
 }
 
@@ -123,18 +135,24 @@ fn taps<S: Staged>(s: S, sheet: &Sheet<'_>, channel: Channel, texels: &Texels<S,
             compare(sheet.source.sampler.compare, channel, reference.f32(s, lane), &mut taps);
         }
         if let Some((_, absent)) = texels.corners.iter().find(|corner| corner.0 == lane) {
-            // A tap past the corner of a cube is the mean of the other three (D3D11.3 §7.18.12). Integers have no mean.
-            let absent = [s.mask(absent[0]), s.mask(absent[1]), s.mask(absent[2]), s.mask(absent[3])];
-            let opposite = absent[0].select(taps[3], absent[1].select(taps[2], absent[2].select(taps[1], taps[0])));
-            let falling = absent[0] | absent[3];
-            let beside = lerp(falling.select(taps[1], taps[0]), falling.select(taps[2], taps[3]), s.f32(0.5));
-            let mean = if sheet.source.format.is_integer() { opposite } else { lerp(beside, opposite, s.f32(1.0 / 3.0)) };
-            for (tap, absent) in taps.iter_mut().zip(absent) {
-                *tap = absent.select(mean, *tap);
-            }
+            fill_corner(s, absent, sheet.source.format.is_integer(), &mut taps);
         }
         taps
     })
+}
+
+/// A tap past the corner of a cube is the mean of the other three (D3D11.3 §7.18.12). Integers have no mean, and
+/// repeat the opposite tap.
+#[inline(always)]
+fn fill_corner<S: Simd>(s: S, absent: &[u32; 4], integer: bool, taps: &mut [F32<S>; 4]) {
+    let absent = [s.mask(absent[0]), s.mask(absent[1]), s.mask(absent[2]), s.mask(absent[3])];
+    let opposite = absent[0].select(taps[3], absent[1].select(taps[2], absent[2].select(taps[1], taps[0])));
+    let on_diagonal = absent[0] | absent[3];
+    let beside = lerp(on_diagonal.select(taps[1], taps[0]), on_diagonal.select(taps[2], taps[3]), s.f32(0.5));
+    let mean = if integer { opposite } else { lerp(beside, opposite, s.f32(1.0 / 3.0)) };
+    for (tap, absent) in taps.iter_mut().zip(absent) {
+        *tap = absent.select(mean, *tap);
+    }
 }
 
 #[inline(always)]

@@ -1,9 +1,9 @@
 //! The texture instructions, over rows of lanes.
 //!
 //! A sample is a weighted mean of *sheets*: one bilinear footprint for each lane, in one mip level and slice. [`plan`]
-//! breaks an instruction into sheets, with the help of [`lod`] and [`cube`]. [`sheet`] runs each in passes over the whole
-//! batch, so that its loads overlap: [`address`] finds the texels, [`fetch`] loads them and [`filter`] blends them.
-//! [`rgba8`] fetches and blends four unsigned bytes at once, to the same bits.
+//! breaks an instruction into sheets, with the help of [`lod`] and [`cube`]. [`sheet`] runs each in passes over the
+//! whole batch, so that its loads overlap: [`address`] finds the texels, [`fetch`] loads them and [`filter`] blends
+//! them. [`rgba8`] fetches and blends four unsigned bytes at once, to the same bits.
 
 mod address;
 mod cube;

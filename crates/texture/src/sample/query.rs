@@ -59,7 +59,7 @@ pub(super) fn size(
     }
 }
 
-/// `samplepos`: each lane's sample as an offset from the pixel's centre, then 0 and 0. All 0 if there is no such sample.
+/// `samplepos`: each lane's sample as an offset from the pixel's centre, then 0 and 0; all 0 past the last sample.
 pub fn sample_position(level: Level, samples: u32, index: &Row, lanes: LaneMask, mut out: Outputs<'_>) {
     let lanes = Lanes::new(&lanes);
     fill(level, lanes, &mut out, [None, None, Some(0), Some(0)]);

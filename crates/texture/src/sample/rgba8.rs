@@ -2,8 +2,8 @@
 //!
 //! The general filter is exact for bytes, so these integer sums give its bits.
 
-use weft3d_simd::texel::{ByteWeights, has_window, prefetch, transpose_bytes, window, window_size};
-use weft3d_simd::{BATCH, I32, Row, Simd, Vector, outline};
+use weft3d_simd::texel::{ByteWeights, has_window, transpose_bytes, window, window_size};
+use weft3d_simd::{BATCH, I32, Row, Simd, Vector, outline, prefetch};
 
 use super::address::for_the_period;
 use super::fetch::Texels;
@@ -101,11 +101,10 @@ fn sample_windows<'l, S: Staged>(
     }
     let memory = &sheet.source.memory[table.offset[mip] as usize..];
     for_the_blend!(Target::new(&sheet, out), target => for &(lane, start, x, y) in windows.iter() {
-        // The rasterizer goes down a tile, and then on to the right. Four blocks side by side share their cache lines,
-        // so each asks for one row.
-        let row = start + lane / 16 % 4 * pitch;
-        prefetch(memory, row + 8 * pitch);
-        prefetch(memory, row + 256);
+        // Later batches shade the rows below. Four blocks side by side share cache lines, so each asks for one row.
+        if let Some(ahead) = memory.get(start + (12 + lane / 16 % 4) * pitch + 28) {
+            prefetch(std::slice::from_ref(ahead));
+        }
         target.store(lane, window(&memory[start..], pitch, x, y), [y, x]);
     });
     rest

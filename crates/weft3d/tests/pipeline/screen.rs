@@ -23,7 +23,8 @@ const VS_4: &str = "vs_4_0
 pub fn pipeline(ps: &str) -> Pipeline {
     let vs = match &ps[..4] {
         "ps_3" => {
-            "vs_3_0 \n dcl_position v0 \n dcl_texcoord v1 \n dcl_position o0 \n dcl_texcoord o1 \n mov o0, v0 \n mov o1, v1"
+            "vs_3_0 \n dcl_position v0 \n dcl_texcoord v1 \n dcl_position o0 \n dcl_texcoord o1
+            mov o0, v0 \n mov o1, v1"
         }
         "ps_1" | "ps_2" => "vs_2_0 \n dcl_position v0 \n dcl_texcoord v1 \n mov oPos, v0 \n mov oT0, v1",
         _ => VS_4,
