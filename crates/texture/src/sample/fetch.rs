@@ -47,7 +47,7 @@ impl<S: Staged, const TAPS: usize> Texels<S, TAPS> {
 
 /// The words of a texel of this many bytes at each place. Those past its size hold anything.
 #[inline(always)]
-pub(super) fn texel<S: Simd>(places: &Places<'_, S>, bytes: usize) -> [I32<S>; 4] {
+pub(crate) fn texel<S: Simd>(places: &Places<'_, S>, bytes: usize) -> [I32<S>; 4] {
     if bytes <= 4 { [places.words(); 4] } else { places.records(0) }
 }
 

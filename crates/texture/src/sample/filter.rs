@@ -235,7 +235,7 @@ fn is_finite<S: Simd>(value: F32<S>) -> Mask<S> {
 
 /// [`lerp_finite`], but an infinity stays one, and a value without weight has no effect. `share` is below 1.
 #[inline(always)]
-fn lerp<S: Simd>(a: F32<S>, b: F32<S>, share: F32<S>) -> F32<S> {
+pub(crate) fn lerp<S: Simd>(a: F32<S>, b: F32<S>, share: F32<S>) -> F32<S> {
     let (s, quick) = (a.simd(), lerp_finite(a, b, share));
     if is_finite(quick).all() {
         return quick;

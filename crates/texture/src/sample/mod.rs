@@ -20,6 +20,8 @@ mod source;
 
 use weft3d_simd::{LaneMask, Level, Row};
 
+pub(crate) use self::fetch::texel;
+pub(crate) use self::filter::lerp;
 use self::lanes::Lanes;
 pub use self::load::load_buffer;
 pub use self::query::sample_position;

@@ -90,6 +90,25 @@ fn mips_are_means_of_the_area_they_cover() {
 }
 
 #[test]
+fn mips_of_any_volume_keep_its_mean_and_agree_at_every_level() {
+    let mut rng = Rng::with_seed(11);
+    for size in [[7, 5, 3], [300, 3, 2], [1, 9, 6]] {
+        let mut desc = desc(D3, Format::R32Float, size, 1, 1);
+        desc.mips = desc.full_mips();
+        let texels: Vec<f32> = (0..size.iter().product::<u32>()).map(|_| rng.f32()).collect();
+        let mean = texels.iter().map(|&texel| f64::from(texel)).sum::<f64>() / texels.len() as f64;
+        let best = reduced(desc, bytemuck::cast_slice(&texels));
+        let last: f32 = bytemuck::pod_read_unaligned(&read(&best, desc.mips - 1));
+        assert!((f64::from(last) - mean).abs() < 1e-6, "{size:?}: {last} is not {mean}");
+        for level in Level::available() {
+            let mut image = filled(desc, bytemuck::cast_slice(&texels));
+            image.generate_mips(level).unwrap();
+            assert!((1..desc.mips).all(|mip| read(&image, mip) == read(&best, mip)), "{level}");
+        }
+    }
+}
+
+#[test]
 fn srgb_mips_average_light_and_leave_alpha_linear() {
     let image = reduced(desc(D2, Format::Rgba8UnormSrgb, [2, 1, 1], 1, 2), &[0, 0, 77, 0, 255, 0, 77, 255]);
     assert_eq!(read(&image, 1), [188, 0, 77, 128]);
