@@ -135,8 +135,9 @@ impl Job {
     }
 
     /// Calls `found` with the tile's entries in order, as ranges of [`Self::entries`] that may be empty.
+    /// Returns how many rectangles of tiles it looked at.
     #[inline(always)]
-    pub fn find(&self, tile: [i32; 2], mut found: impl FnMut(Range<usize>)) {
+    pub fn find(&self, tile: [i32; 2], mut found: impl FnMut(Range<usize>)) -> usize {
         if self.tiles.contains(tile) {
             let slot = slot(self.tiles, tile);
             found(self.starts[slot] as usize..self.starts[slot + 1] as usize);
@@ -146,6 +147,7 @@ impl Job {
                 found(index..index + 1);
             }
         }
+        1 + self.unsorted.len()
     }
 }
 

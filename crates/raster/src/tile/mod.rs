@@ -85,7 +85,7 @@ impl TileWorker {
     ) -> Result<(), Fault> {
         let mut watch = Stopwatch::start(context.control.timed);
         let pixels = Bounds::of_tile(task.tile).intersection(context.target);
-        self.queue.fill(task.jobs, task.tile, task.layer, context.layers);
+        tally.work += self.queue.fill(task.jobs, task.tile, task.layer, context.layers);
         watch.lap(&mut tally.times.coverage);
         let held = task.spill.as_mut().filter(|spill| spill.is_held);
         let drawn = !self.queue.is_empty() || held.is_some();

@@ -36,14 +36,16 @@ pub struct Queue {
 }
 
 impl Queue {
-    /// Starts over with the entries of one tile of one layer.
-    pub fn fill(&mut self, jobs: &[Job], tile: [i32; 2], layer: u32, layers: u32) {
+    /// Starts over with the entries of one tile of one layer. Returns how many jobs and entries it looked at.
+    pub fn fill(&mut self, jobs: &[Job], tile: [i32; 2], layer: u32, layers: u32) -> u64 {
         self.runs.clear();
+        let mut looked_at = 0;
         for (index, job) in jobs.iter().enumerate() {
-            job.find(tile, |entries| self.runs.push(Run { job: index, entries }));
+            looked_at += job.find(tile, |entries| self.runs.push(Run { job: index, entries }));
         }
         self.runs.retain(|run| !run.entries.is_empty());
         if layers > 1 {
+            looked_at += self.runs.iter().map(|run| run.entries.len()).sum::<usize>();
             self.keep_layer(jobs, layer);
         }
         for run in &self.runs {
@@ -52,6 +54,7 @@ impl Queue {
             prefetch(&job.segments[..1]);
         }
         (self.next, self.prefetched) = Default::default();
+        looked_at as u64
     }
 
     fn keep_layer(&mut self, jobs: &[Job], layer: u32) {
