@@ -30,6 +30,12 @@ const X86: bool = cfg!(target_feature = "sse2");
 /// Without a rounding instruction `wide` would call the C library for each lane.
 const NATIVE_ROUNDING: bool = cfg!(any(target_feature = "sse4.1", target_arch = "aarch64"));
 
+/// `wide`'s own is a loop, and unrolling a thousand inlined copies of that is most of a large kernel's build time.
+#[inline(always)]
+fn splat(value: i32) -> V {
+    cast([value, value, value, value])
+}
+
 #[inline(always)]
 fn float(bits: V) -> f32x4 {
     cast(bits)
@@ -42,7 +48,7 @@ fn unsigned(bits: V) -> u32x4 {
 
 #[inline(always)]
 fn sign(a: V) -> V {
-    a & V::splat(i32::MIN)
+    a & splat(i32::MIN)
 }
 
 /// x86's `minps` and `maxps` flush their result in the flushing mode; a select has to do that itself.
@@ -55,7 +61,7 @@ fn flushed(a: V) -> V {
 /// Rounds to nearest even by pushing the fraction out of the significand.
 #[inline(always)]
 fn round_by_adding(a: V) -> V {
-    let (magnitude, whole) = (float(a).abs(), f32x4::splat(8_388_608.0));
+    let (magnitude, whole) = (float(a & splat(i32::MAX)), const { f32x4::splat(8_388_608.0) });
     let shift = magnitude.simd_lt(whole) & whole;
     cast::<_, V>(magnitude + shift - shift) | sign(a)
 }
@@ -86,7 +92,7 @@ impl Registers for Portable {
     type M = V;
 
     operations! {
-        raw_splat(value: i32) = V::splat(value);
+        raw_splat(value: i32) = splat(value);
         raw_fadd(a: V, b: V) = float(a) + float(b);
         raw_fsub(a: V, b: V) = float(a) - float(b);
         raw_fmul(a: V, b: V) = float(a) * float(b);
@@ -101,14 +107,14 @@ impl Registers for Portable {
         };
         raw_sqrt(a: V) = float(a).sqrt();
         raw_floor(a: V) = if NATIVE_ROUNDING { cast(float(a).floor()) } else { floor_by_adding(a) };
-        raw_ceil(a: V) = Portable.raw_floor(a ^ V::splat(i32::MIN)) ^ V::splat(i32::MIN);
-        raw_trunc(a: V) = Portable.raw_floor(a & V::splat(i32::MAX)) | sign(a);
+        raw_ceil(a: V) = Portable.raw_floor(a ^ splat(i32::MIN)) ^ splat(i32::MIN);
+        raw_trunc(a: V) = Portable.raw_floor(a & splat(i32::MAX)) | sign(a);
         raw_round(a: V) = if NATIVE_ROUNDING { cast(float(a).round_ties_even()) } else { round_by_adding(a) };
         raw_trunc_to_int(a: V) = match X86 {
             true => float(a).fast_trunc_int(),
             false => {
                 let in_range = cast(float(a).abs().simd_lt(f32x4::splat(2_147_483_648.0)));
-                Portable.raw_select(in_range, float(a).trunc_int(), V::splat(i32::MIN))
+                Portable.raw_select(in_range, float(a).trunc_int(), splat(i32::MIN))
             }
         };
         raw_round_to_int(a: V) = match X86 {
@@ -149,7 +155,7 @@ impl Registers for Portable {
         raw_mask_xor(a: V, b: V) = a ^ b;
         raw_mask_from_bits(bits: u32) = {
             let lane_bits = V::new([1, 2, 4, 8]);
-            (V::splat(bits as i32) & lane_bits).simd_eq(lane_bits)
+            (splat(bits as i32) & lane_bits).simd_eq(lane_bits)
         };
     }
 
