@@ -73,7 +73,8 @@ fn escape_text(text: &str) -> String {
 fn replace_unprintable(text: &str, keep: &[char], escape: impl Fn(char) -> String) -> String {
     let mut escaped = String::with_capacity(text.len());
     for character in text.chars() {
-        let moves_text = matches!(character, '\u{61c}' | '\u{200e}' | '\u{200f}' | '\u{2028}'..='\u{202e}' | '\u{2066}'..='\u{2069}');
+        // Unicode's marks of direction, and its separators of lines and paragraphs.
+        let moves_text = matches!(u32::from(character), 0x61c | 0x200e | 0x200f | 0x2028..=0x202e | 0x2066..=0x2069);
         if (character.is_control() || moves_text) && !keep.contains(&character) {
             escaped += &escape(character);
         } else {

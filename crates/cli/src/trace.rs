@@ -1,7 +1,7 @@
 //! What the debugger saw, as text and as JSON: values, traces and findings. `run`, `debug` and `check` share it.
 
 use serde_json::{Value as Json, json};
-use weft3d::{ChannelKind, Finding, Format, Invocation, Parameter, Scalar, Value};
+use weft3d::{ChannelKind, Finding, Format, Invocation, Parameter, Scalar, Step, Value};
 
 use crate::terminal::{counted, escape_name, table};
 
@@ -114,10 +114,8 @@ pub fn invocation_json(invocation: &Invocation, with_steps: bool) -> Json {
         "findings": invocation.findings.iter().map(finding_json).collect::<Json>(),
     });
     if with_steps {
-        let steps = invocation.steps.iter();
-        object["trace"] = steps
-            .map(|step| json!({ "instruction": step.instruction, "text": step.text, "writes": values_json(&step.writes) }))
-            .collect();
+        let step_json = |Step { instruction, text, writes, .. }: &Step| json!({ "instruction": instruction, "text": text, "writes": values_json(writes) });
+        object["trace"] = invocation.steps.iter().map(step_json).collect();
     }
     object
 }

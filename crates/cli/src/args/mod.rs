@@ -168,7 +168,8 @@ pub struct SceneArgs {
     #[arg(long, value_name = "N")]
     samples: Option<u32>,
     /// Time of frame 0
-    #[arg(long, value_name = "SECONDS", default_value = "0", allow_negative_numbers = true, value_parser = values::finite)]
+    #[arg(long, value_name = "SECONDS", default_value = "0", value_parser = values::finite)]
+    #[arg(allow_negative_numbers = true)]
     time: f64,
     /// Frames a second: 24, 29.97 or 30000/1001
     #[arg(long, value_name = "RATE", default_value = "30", value_parser = values::frame_rate)]

@@ -115,7 +115,8 @@ fn shader_json(shader: &Shader) -> Json {
     };
     let resource = |resource: &Resource| {
         let Resource { name, kind, slot, count, .. } = resource;
-        json!({ "name": name, "kind": kind.to_string(), "register": resource_register(resource), "slot": slot, "count": count })
+        let register = resource_register(resource);
+        json!({ "name": name, "kind": kind.to_string(), "register": register, "slot": slot, "count": count })
     };
     json!({
         "profile": shader.profile(),

@@ -66,7 +66,9 @@ fn info_lists_profile_signatures_constants_and_resources() {
     assert_mentions(&folder.succeeds("info meshes.ps.cso"), &["pattern", "t0", "smooth", "s0"]);
     let info = folder.json("info meshes.vs.cso");
     assert_eq!([&info["profile"], &info["stage"]], ["vs_4_0", "vertex"]);
-    let normal = json!({ "semantic": "NORMAL", "index": 0, "register": "v1", "mask": "xyz", "type": "float", "system_value": false });
+    let normal = json!({
+        "semantic": "NORMAL", "index": 0, "register": "v1", "mask": "xyz", "type": "float", "system_value": false,
+    });
     assert_eq!(info["inputs"][1], normal);
     assert_eq!(["name", "type", "register"].map(|key| &info["constants"][0][key]), ["to_screen", "float4x4", "cb0[0]"]);
 }

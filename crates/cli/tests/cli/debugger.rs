@@ -35,8 +35,8 @@ fn run_sets_constants_by_name_and_takes_integer_inputs() {
     let folder = Folder::new();
     folder.write("v.cso", std::fs::read(repository("crates/cli/suite/meshes.vs.cso")).unwrap());
     let doubling = "2,0,0,0,0,2,0,0,0,0,2,0,0,0,0,1";
-    let outputs = &folder
-        .json(&format!("run v.cso --set POSITION=0,1.5,0 --set SV_InstanceID=12 --set to_screen={doubling}"))["outputs"];
+    let line = format!("run v.cso --set POSITION=0,1.5,0 --set SV_InstanceID=12 --set to_screen={doubling}");
+    let outputs = &folder.json(&line)["outputs"];
     assert_eq!(outputs[0]["value"], json!([-24.2, 3, 4.4, 1]));
 }
 
@@ -141,7 +141,8 @@ fn traced_values_equal_the_rendered_ones_bit_for_bit() {
 
 #[test]
 fn debug_follows_another_target_and_another_frame() {
-    let scene = "size = [2, 2]\ntargets.side.format = 'r32f'\n[[pass]]\ntarget = 'side'\ndraw = [{ ps = 'flat.asm', ps_constants.c0 = 'time' }]\n";
+    let scene = "size = [2, 2]\ntargets.side.format = 'r32f'\n[[pass]]\ntarget = 'side'\n\
+                 draw = [{ ps = 'flat.asm', ps_constants.c0 = 'time' }]\n";
     let folder = Folder::with(&[("s.toml", scene), ("flat.asm", FLAT_SHADER)]);
     assert_eq!(
         folder.json("debug s.toml --pixel 1,1 --target side --frame 45")["fragments"][0]["after"]["color"][0],

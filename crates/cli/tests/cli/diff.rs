@@ -45,7 +45,8 @@ fn tolerance_and_outliers_are_inclusive() {
 fn json_has_the_same_facts() {
     let report = folder().json("diff a.png b.png --tolerance 1 --outliers 2");
     let expected = serde_json::json!({
-        "match": true, "pixels": 4, "pixels_past_tolerance": 2, "largest_difference": 10, "largest_at": [0, 1], "unit": "step",
+        "match": true, "pixels": 4, "pixels_past_tolerance": 2,
+        "largest_difference": 10, "largest_at": [0, 1], "unit": "step",
     });
     assert_eq!(report, expected);
 }

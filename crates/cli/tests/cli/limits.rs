@@ -98,7 +98,7 @@ fn what_is_too_large_is_refused_within_300_mb_of_address_space() {
         ("truncate -s 5G big.glb", "big.glb", "limit"),
         ("printf 'ps_4_0\\ndcl_temps 999999999\\nret' > big.asm", "big.asm", "4096"),
         (
-            "printf 'ps = \"flat.asm\"\\nmesh = \"m\"\\nmeshes.m = { shape = \"sphere\", segments = [99999, 99999] }' > s.toml",
+            "printf 'mesh = \"m\"\\nmeshes.m = { shape = \"sphere\", segments = [99999, 99999] }' > s.toml",
             "s.toml",
             "4096",
         ),

@@ -12,7 +12,7 @@ fn blocks(page: &str) -> Vec<(String, String)> {
     fenced.map(|block| block.split_once('\n').unwrap()).map(|(language, code)| (language.into(), code.into())).collect()
 }
 
-/// Runs each `sh` block. A `text` block after it holds lines that it prints, in order, with `...` for any that are left out.
+/// Runs each `sh` block. A `text` block after it holds lines that it prints, in order, with `...` for the rest.
 fn follow(page: &str, folder: &Folder) {
     let blocks = blocks(page);
     let mut printed = String::new();

@@ -19,7 +19,8 @@ const TRIANGLES_GLTF: &str = r#"{
     {"pbrMetallicRoughness": {"baseColorFactor": [0, 1, 0, 1]}, "extensions": {"KHR_materials_unlit": {}}},
     {"pbrMetallicRoughness": {"baseColorFactor": [0, 0, 1, 1]}, "extensions": {"KHR_materials_unlit": {}}}
   ],
-  "accessors": [{"bufferView": 0, "componentType": 5126, "count": 3, "type": "VEC3", "min": [-1, -1, 0], "max": [1, 1, 0]}],
+  "accessors": [{"bufferView": 0, "componentType": 5126, "count": 3, "type": "VEC3",
+                 "min": [-1, -1, 0], "max": [1, 1, 0]}],
   "bufferViews": [{"buffer": 0, "byteLength": 36}],
   "buffers": [{"byteLength": 36, "uri": "triangle.bin"}]
 }"#;
@@ -32,7 +33,8 @@ fn with_triangles(gltf: &str) -> Folder {
 
 #[test]
 fn a_lone_pixel_shader_fills_the_screen_under_its_own_rules() {
-    let model_4 = "ps_4_0\ndcl_input_ps_siv linear noperspective v0.xy, position\ndcl_output o0\nmul o0, v0.xyxy, l(0.4, 0.4, 0, 0)\nret\n";
+    let model_4 = "ps_4_0\ndcl_input_ps_siv linear noperspective v0.xy, position\ndcl_output o0\n\
+                   mul o0, v0.xyxy, l(0.4, 0.4, 0, 0)\nret\n";
     let folder = Folder::with(&[("uv.asm", UV_SHADER), ("position.asm", model_4)]);
     assert_eq!(folder.render("uv.asm --size 5x5").at(1, 4), [51, 204, 0, 255]);
     assert_eq!(folder.render("position.asm --size 5x5").at(1, 0), [153, 51, 0, 0]);

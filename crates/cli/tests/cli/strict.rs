@@ -64,7 +64,8 @@ fn the_instruction_that_first_makes_a_nan_is_reported_if_it_reaches_the_target()
 
 #[test]
 fn a_scenes_vertex_shader_is_checked_with_the_meshs_own_values() {
-    let vs = "vs_3_0\ndcl_position v0\ndcl_position o0\ndcl_color o1\nmul r1.x, v0.x, c0.x\nsincos r0.x, r1.x\nmov o1, r0.x\nmov o0, v0\n";
+    let vs = "vs_3_0\ndcl_position v0\ndcl_position o0\ndcl_color o1\n\
+              mul r1.x, v0.x, c0.x\nsincos r0.x, r1.x\nmov o1, r0.x\nmov o0, v0\n";
     let ps = "ps_3_0\ndcl_color v0\nmov oC0, v0\n";
     let folder = Folder::with(&[
         ("v.asm", vs),

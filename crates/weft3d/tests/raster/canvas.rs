@@ -222,8 +222,10 @@ impl Canvas {
         let load = shaders::pixel_with(
             "",
             &format!(
-                "dcl_resource_{kind} (float,float,float,float) t0 | dcl_input_ps_siv linear noperspective v0.xy, position
-                 dcl_temps 2 | ftou r0.xy, v0.xyxx | mov r0.zw, l(0, 0, 0, 0) | udiv r0.x, r1.x, r0.x, l({samples}) | {load}"
+                "dcl_resource_{kind} (float,float,float,float) t0
+                 dcl_input_ps_siv linear noperspective v0.xy, position
+                 dcl_temps 2 | ftou r0.xy, v0.xyxx | mov r0.zw, l(0, 0, 0, 0)
+                 udiv r0.x, r1.x, r0.x, l({samples}) | {load}"
             ),
         );
         let wide = Self::on(self.renderer.clone(), TextureDesc::d2(width * samples, height, Format::Rgba32Float));

@@ -125,7 +125,8 @@ fn forced_early_tests_write_depth_although_the_shader_discards() {
     let ps = crate::shaders::with_signatures(
         "SV_Position",
         "SV_Target",
-        "ps_5_0 | dcl_globalFlags forceEarlyDepthStencil | dcl_output o0.xyzw | discard_nz l(1) | mov o0, l(1.0, 1.0, 1.0, 1.0)",
+        "ps_5_0 | dcl_globalFlags forceEarlyDepthStencil | dcl_output o0.xyzw
+         discard_nz l(1) | mov o0, l(1.0, 1.0, 1.0, 1.0)",
     );
     let canvas = Canvas::new(1, 1).with_depth(D32Float);
     canvas.draw(tested(Less, cover(0.5, ONE)).shaded_by(ps));

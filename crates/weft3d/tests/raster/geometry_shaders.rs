@@ -19,7 +19,8 @@ fn geometry(primitive: &str, vertices: usize, extra_output: &str, code: &str) ->
 /// Emits the vertex at pixel coordinates r0.xy of an 8x8 target, with `value`.
 fn emit_at_r0(value: &str) -> String {
     format!(
-        "mad o0.xy, r0.xyxx, l(0.25, -0.25, 0, 0), l(-1.0, 1.0, 0, 0) | mov o0.zw, l(0, 0, 0.5, 1.0) | mov o1.xyzw, {value} | emit_stream m0\n"
+        "mad o0.xy, r0.xyxx, l(0.25, -0.25, 0, 0), l(-1.0, 1.0, 0, 0) | mov o0.zw, l(0, 0, 0.5, 1.0)
+         mov o1.xyzw, {value} | emit_stream m0\n"
     )
 }
 

@@ -29,10 +29,12 @@ impl Strip {
     ) -> Vec<[f32; 4]> {
         let (step, ty) = (2.0 / self.0.desc.width as f32, if convert == "itof" { "int" } else { "float" });
         let code = format!(
-            "vs_4_0 | dcl_input v0.xyzw | dcl_input v1.xyzw | dcl_input_sgv v2.x, vertex_id | dcl_input_sgv v3.x, instance_id
+            "vs_4_0 | dcl_input v0.xyzw | dcl_input v1.xyzw
+             dcl_input_sgv v2.x, vertex_id | dcl_input_sgv v3.x, instance_id
              dcl_output_siv o0.xyzw, position | dcl_output o1.xyzw | dcl_temps 2
              iadd r0.x, v2.x, v3.x | utof r0.x, r0.x | mad o0.x, r0.x, l({step:?}), l({:?})
-             mov o0.yzw, l(0, 0, 0.5, 1.0) | {convert} r1.xyzw, v0.xyzw | mad o1.xyzw, v1.xxxx, l(1.0, 1.0, 1.0, 1.0), r1.xyzw",
+             mov o0.yzw, l(0, 0, 0.5, 1.0) | {convert} r1.xyzw, v0.xyzw
+             mad o1.xyzw, v1.xxxx, l(1.0, 1.0, 1.0, 1.0), r1.xyzw",
             step / 2.0 - 1.0
         );
         let inputs = format!("TEXCOORD:{ty} TEXCOORD1 SV_VertexID:uint.x SV_InstanceID:uint.x");

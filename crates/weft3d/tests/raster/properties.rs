@@ -79,7 +79,7 @@ fn a_closed_surface_around_the_eye_covers_each_sample_once() {
     }
 }
 
-/// A turned octahedron, divided `levels` times, with each corner at a distance of its own. Half of it is behind the eye.
+/// A turned octahedron, divided `levels` times, with each corner at a distance of its own. Half is behind the eye.
 fn closed_surface(rng: &mut Rng, levels: u32) -> Vec<[[f32; 3]; 3]> {
     let signs = (0..8).map(|octant| [1, 2, 4].map(|bit| if octant & bit == 0 { 64 } else { -64 }));
     let mut triangles: Vec<[[i32; 3]; 3]> = signs.map(|[x, y, z]| [[x, 0, 0], [0, y, 0], [0, 0, z]]).collect();
@@ -108,7 +108,8 @@ fn closed_surface(rng: &mut Rng, levels: u32) -> Vec<[[f32; 3]; 3]> {
 fn random_draws(rng: &mut Rng) -> Vec<Draw> {
     let derivatives =
         "dcl_input_ps linear v1.xyzw | dcl_temps 1 | deriv_rtx_fine r0.xyzw, v1.xyzw | add o0.xyzw, r0.xyzw, v1.xyzw";
-    let holes = "dcl_input_ps linear centroid v1.xyzw | dcl_temps 1 | lt r0.x, v1.x, l(0.4) | discard_nz r0.x | mov o0.xyzw, v1.xyzw";
+    let holes = "dcl_input_ps linear centroid v1.xyzw | dcl_temps 1 | lt r0.x, v1.x, l(0.4)
+                 discard_nz r0.x | mov o0.xyzw, v1.xyzw";
     let shaders =
         [show_value("linear"), show_value("linear sample"), pixel_with("", derivatives), pixel_with("", holes)];
     let counting = StencilFace::default().with_pass(StencilOp::IncrementWrap).with_depth_fail(StencilOp::Invert);
