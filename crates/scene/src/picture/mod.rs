@@ -56,6 +56,8 @@ impl ImageFile {
             // The first bytes of a TGA file can look like an icon's.
             _ if named_tga => Tga,
             _ if bytes.starts_with(b"#?") => Hdr,
+            _ if bytes.starts_with(b"\xabKTX") => return Err("is a KTX image, which Weft does not read".into()),
+            Ok(ImageFormat::WebP) => return Err("is a WebP image, which Weft does not read".into()),
             _ => return Err("is not a PNG, JPEG, TGA, BMP, HDR, EXR or DDS image".into()),
         };
         decode_with_image_crate(bytes, kind, budget)

@@ -131,5 +131,6 @@ fn a_header_that_promises_too_much_is_refused_before_anything_is_allocated() {
         error(dds([1 << 30, 1, 0, 0], LUMINANCE, 0, &[])),
         "a.dds: 1073741824x1 is past the limit of 16384 texels a side"
     );
+    assert_eq!(error(b"\xabKTX 20".into()), "a.dds: is a KTX image, which Weft does not read");
     assert_eq!(error(b"GIF89a".into()), "a.dds: is not a PNG, JPEG, TGA, BMP, HDR, EXR or DDS image");
 }
