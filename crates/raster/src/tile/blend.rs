@@ -5,10 +5,7 @@ use std::ops::Range;
 use weft3d_simd::{F32, Row, Simd};
 use weft3d_texture::{ChannelKind, Format};
 
-use super::group::Group;
-use super::planes::{BLOCK, Plane};
-use crate::pipeline::output::TargetPlan;
-use crate::{BlendEquation, BlendFactor, BlendOp, TargetBlend};
+use crate::{BlendFactor, BlendOp, TargetBlend};
 
 /// Any blend on any format.
 pub struct Blender<'a> {
@@ -84,66 +81,6 @@ impl<'a> Blender<'a> {
             }
             SrcAlphaSaturate => value.min_or(s.f32(1.0) - target[3].f32(s, lane)),
             _ => value,
-        }
-    }
-}
-
-/// The usual blends on 8-bit RGBA and BGRA, in one pass: sums whose factors depend only on the shader's alpha.
-pub struct ByteBlend {
-    /// For colour and alpha, for source and destination: `k[0] + k[1] * alpha`. The source's is times 255.
-    factors: [[[f32; 2]; 2]; 2],
-    /// The channel in each byte.
-    channels: [usize; 4],
-    kept_bits: u32,
-}
-
-impl ByteBlend {
-    #[inline]
-    pub fn new(blend: &TargetBlend, target: &TargetPlan) -> Option<Self> {
-        let channels = match target.format {
-            Format::Rgba8Unorm => [0, 1, 2, 3],
-            Format::Bgra8Unorm => [2, 1, 0, 3],
-            _ => return None,
-        };
-        let factor = |factor, scale: f32| match factor {
-            BlendFactor::Zero => Some([0.0, 0.0]),
-            BlendFactor::One => Some([scale, 0.0]),
-            BlendFactor::SrcAlpha => Some([0.0, scale]),
-            BlendFactor::InvSrcAlpha => Some([scale, -scale]),
-            _ => None,
-        };
-        let sum = |equation: BlendEquation| match equation.op {
-            BlendOp::Add => Some([factor(equation.source, 255.0)?, factor(equation.destination, 1.0)?]),
-            _ => None,
-        };
-        let kept_bits = target.kept_bits.map_or(0, |bits| bits[0]);
-        Some(Self { factors: [sum(blend.color)?, sum(blend.alpha)?], channels, kept_bits })
-    }
-
-    /// `planes` has one for each sample.
-    #[inline(always)]
-    pub fn run<S: Simd>(&self, s: S, color: [&Row; 4], groups: &[Group], planes: &mut [Plane]) {
-        let rows = self.channels.map(|channel| color[channel]);
-        for (index, group) in groups.iter().enumerate() {
-            for lane in (0..BLOCK).step_by(S::LANES) {
-                let alpha = rows[3].f32(s, index * BLOCK + lane).saturate();
-                let (mut sources, mut weights) = ([alpha; 4], [alpha; 4]);
-                for byte in 0..4 {
-                    let [source, destination] = self.factors[byte / 3];
-                    let value = rows[byte].f32(s, index * BLOCK + lane).saturate();
-                    sources[byte] = value * (alpha * source[1] + source[0]) + 0.5;
-                    weights[byte] = alpha * destination[1] + destination[0];
-                }
-                for (sample, plane) in planes.iter_mut().enumerate() {
-                    let (stored, mut words) = (group.load(s, lane, plane), s.i32(0));
-                    for byte in 0..4 {
-                        let sum = (stored.shr_unsigned(8 * byte as u32) & 255).to_f32() * weights[byte] + sources[byte];
-                        words |= sum.min_or(s.f32(255.0)).trunc_to_i32() << (8 * byte as u32);
-                    }
-                    words ^= (words ^ stored) & s.u32(self.kept_bits);
-                    group.store(s, lane, group.writes(s, lane, sample), words, plane);
-                }
-            }
         }
     }
 }

@@ -65,7 +65,17 @@ pub fn cover<S: Simd, const PLAIN: bool>(
     let (tests, mut total) = (&rules.tests, 0);
     let pattern = if PLAIN { &[[0, 0]] } else { sample_pattern(rules.samples) };
     let (first_primitive, stride, is_bounded) = (setup.first, setup.stride, setup.is_bounded);
+    let inside_passes = PLAIN && !is_bounded && tests.depth.is_none();
     for &touch in touches {
+        if inside_passes && touch.is_inside() {
+            let (primitive, ones) = (first_primitive + touch.lane() * stride, [s.i32(1); 4]);
+            for first in (0..BLOCK).step_by(S::LANES) {
+                sink.samples(s, primitive, 0, touch.block() * BLOCK + first, s.mask(u32::MAX));
+            }
+            sink.block(s, primitive, touch.block(), 0xffff, &BlockSamples { passed: ones, covered: ones })?;
+            total += BLOCK as u64;
+            continue;
+        }
         let (lane, [block_x, block_y]) = (touch.lane(), corner(touch.block()));
         let (first_x, first_y) = (s.load_i32(&LANE_X) + block_x, s.load_i32(&LANE_Y) + block_y);
         let mut first_values = [s.i32(0); 3];

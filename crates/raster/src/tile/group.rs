@@ -111,6 +111,23 @@ impl Group {
         )
     }
 
+    /// Writes the lanes of the vector at `lane` that are to write `sample`, but for the `kept_bits` of each word.
+    #[inline(always)]
+    pub fn write<S: Simd>(
+        &self,
+        s: S,
+        lane: usize,
+        sample: usize,
+        mut words: I32<S>,
+        kept_bits: u32,
+        plane: &mut Plane,
+    ) {
+        if kept_bits != 0 {
+            words ^= (words ^ self.load(s, lane, plane)) & s.u32(kept_bits);
+        }
+        self.store(s, lane, self.writes(s, lane, sample), words, plane);
+    }
+
     /// Writes the `chosen` lanes of the vector at `lane`. Two of its quads may be the same one of the plane.
     #[inline(always)]
     pub fn store<S: Simd>(&self, s: S, lane: usize, chosen: Mask<S>, words: I32<S>, plane: &mut Plane) {

@@ -5,7 +5,8 @@ use std::ops::Range;
 use weft3d_simd::{Level, Row, Simd, dispatch};
 use weft3d_texture::{decode_rows, encode_rows};
 
-use super::blend::{Blender, ByteBlend};
+use super::blend::Blender;
+use super::bytes::ByteWriter;
 use super::group::{Group, Placement};
 use super::planes::{BLOCK, Plane, TILE_PIXELS};
 use super::state::State;
@@ -30,13 +31,13 @@ impl Merger {
     ) {
         let (format, samples) = (target.format, state.rules.samples as usize);
         let planes = &mut planes[..samples * format.words()];
+        if let Some(writer) = ByteWriter::new(target, colors[0]) {
+            return dispatch!(level, s => writer.run(s, groups, planes));
+        }
         let Some(blend) = target.blend else {
             encode_rows(level, format, colors[0], &mut self.words, 0..groups.len() * BLOCK);
             return self.store(level, target, groups, 0..groups.len(), 0, planes);
         };
-        if let Some(bytes) = ByteBlend::new(&blend, target) {
-            return dispatch!(level, s => bytes.run(s, colors[0], groups, planes));
-        }
         let blender = Blender::new(blend, format, colors, state.draw.dynamic.blend_constant);
         let mut start = 0;
         while start < groups.len() {
@@ -95,11 +96,7 @@ fn store_row<S: Simd>(
 ) {
     for (index, group) in run.clone().zip(&groups[run]) {
         for lane in (0..BLOCK).step_by(S::LANES) {
-            let mut words = row.i32(s, index * BLOCK + lane);
-            if kept_bits != 0 {
-                words ^= (words ^ group.load(s, lane, plane)) & s.u32(kept_bits);
-            }
-            group.store(s, lane, group.writes(s, lane, sample), words, plane);
+            group.write(s, lane, sample, row.i32(s, index * BLOCK + lane), kept_bits, plane);
         }
     }
 }

@@ -3,6 +3,7 @@
 
 mod blend;
 mod blocks;
+mod bytes;
 mod cover;
 pub mod depth_bias;
 mod depth_stencil;

@@ -23,6 +23,16 @@ pub struct Offer<S: Simd> {
 }
 
 impl<S: Simd> Offer<S> {
+    /// The pixels of one primitive, with a bit for each sample that `passed` and that it `covered`.
+    #[inline(always)]
+    pub fn of_one(s: S, block: usize, live: u32, primitive: u32, passed: &[I32<S>; 4], covered: &[I32<S>; 4]) -> Self {
+        let mut offer = Self { block, live, sharing: Sharing::All, primitives: [s.u32(primitive); 4], places: *passed };
+        for part in 0..BLOCK / S::LANES {
+            offer.places[part] = places(s, block, part * S::LANES, passed[part], covered[part]);
+        }
+        offer
+    }
+
     #[inline(always)]
     fn write(&self, group: &mut Group) {
         for part in 0..BLOCK / S::LANES {
@@ -233,11 +243,7 @@ impl<S: Simd> Sink<S> for InOrder<'_, '_> {
         if live == 0 {
             return Ok(());
         }
-        let primitives = [s.u32(primitive as u32); 4];
-        let mut offer = Offer { block, live, sharing: Sharing::All, primitives, places: primitives };
-        for part in 0..BLOCK / S::LANES {
-            offer.places[part] = places(s, block, part * S::LANES, samples.passed[part], samples.covered[part]);
-        }
+        let offer = Offer::of_one(s, block, live, primitive as u32, &samples.passed, &samples.covered);
         self.tile.offer::<S, true>(self.state, offer)
     }
 }

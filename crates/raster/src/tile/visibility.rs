@@ -7,7 +7,7 @@ use super::blocks::{SIDE, Touch};
 use super::cover::Sink;
 use super::group::{Sharing, places};
 use super::pack::Offer;
-use super::planes::{BLOCK, Plane};
+use super::planes::{BLOCK, Plane, TILE_PIXELS};
 use super::setup::Setup;
 use super::state::State;
 use crate::Fault;
@@ -132,6 +132,22 @@ impl Tile<'_> {
     ) -> Result<(), Fault> {
         let (parts, samples) = (BLOCK / S::LANES, if MOST == 1 { 1 } else { MOST.min(state.rules.samples as usize) });
         let (done, offset) = (s.i32(DONE), block * BLOCK);
+        let (marks, mut is_even) = (&self.visibility.marks[..samples], true);
+        let mark = marks[0].words()[offset % TILE_PIXELS];
+        for marks in marks {
+            for part in 0..parts {
+                is_even &= marks.get(s, offset + part * S::LANES).eq(s.u32(mark)).all();
+            }
+        }
+        if is_even {
+            let primitive = mark.wrapping_sub(self.visibility.epoch);
+            if !(run.first..run.end).contains(&(primitive as usize)) {
+                return Ok(());
+            }
+            let all = [s.i32((1 << samples) - 1); 4];
+            return self.offer::<S, false>(state, Offer::of_one(s, block, 0xffff, primitive, &all, &all));
+        }
+
         let mut waiting = [[done; MOST]; 4];
         for (part, waiting) in waiting.iter_mut().enumerate().take(parts) {
             for (waiting, marks) in waiting.iter_mut().zip(&self.visibility.marks[..samples]) {

@@ -1,0 +1,109 @@
+//! Writes to 8-bit RGBA and BGRA targets in one pass, without blending or with the usual blends. The general way
+//! through rows of texels takes about three times as long.
+
+use weft3d_simd::{F32, I32, Row, Simd};
+use weft3d_texture::Format;
+
+use super::group::Group;
+use super::planes::{BLOCK, Plane};
+use crate::pipeline::output::TargetPlan;
+use crate::{BlendEquation, BlendFactor, BlendOp};
+
+/// For colour and alpha, for source and destination: `k[0] + k[1] * alpha`. The source's is times 255.
+type Factors = [[[f32; 2]; 2]; 2];
+
+pub struct ByteWriter<'a> {
+    factors: Option<Factors>,
+    /// The shader's colour in the order of the bytes.
+    rows: [&'a Row; 4],
+    kept_bits: u32,
+}
+
+/// `None` unless the equation is a sum whose factors depend only on the shader's alpha.
+#[inline(always)]
+fn factors(equation: BlendEquation) -> Option<[[f32; 2]; 2]> {
+    let factor = |factor, scale: f32| match factor {
+        BlendFactor::Zero => Some([0.0, 0.0]),
+        BlendFactor::One => Some([scale, 0.0]),
+        BlendFactor::SrcAlpha => Some([0.0, scale]),
+        BlendFactor::InvSrcAlpha => Some([scale, -scale]),
+        _ => None,
+    };
+    let is_sum = equation.op == BlendOp::Add;
+    is_sum.then_some([factor(equation.source, 255.0)?, factor(equation.destination, 1.0)?])
+}
+
+/// Each value is from 0 to below 256.
+#[inline(always)]
+fn pack<S: Simd>([a, b, c, d]: [F32<S>; 4]) -> I32<S> {
+    a.trunc_to_i32() | b.trunc_to_i32() << 8 | c.trunc_to_i32() << 16 | d.trunc_to_i32() << 24
+}
+
+impl<'a> ByteWriter<'a> {
+    #[inline(always)]
+    pub fn new(target: &TargetPlan, [red, green, blue, alpha]: [&'a Row; 4]) -> Option<Self> {
+        let rows = match target.format {
+            Format::Rgba8Unorm => [red, green, blue, alpha],
+            Format::Bgra8Unorm => [blue, green, red, alpha],
+            _ => return None,
+        };
+        let factors = match target.blend {
+            Some(blend) => Some([factors(blend.color)?, factors(blend.alpha)?]),
+            None => None,
+        };
+        Some(Self { factors, rows, kept_bits: target.kept_bits.map_or(0, |bits| bits[0]) })
+    }
+
+    /// `planes` has one for each sample.
+    #[inline(always)]
+    pub fn run<S: Simd>(&self, s: S, groups: &[Group], planes: &mut [Plane]) {
+        match (self.factors, planes) {
+            (None, [plane]) if self.kept_bits == 0 => self.replace(s, groups, std::array::from_mut(plane), 0),
+            (None, planes) => self.replace(s, groups, planes, self.kept_bits),
+            (Some(factors), [plane]) => self.blend(s, factors, groups, std::array::from_mut(plane)),
+            (Some(factors), planes) => self.blend(s, factors, groups, planes),
+        }
+    }
+
+    #[inline(always)]
+    fn color<S: Simd>(&self, s: S, lane: usize) -> [F32<S>; 4] {
+        let [a, b, c, d] = self.rows;
+        [a.f32(s, lane).saturate(), b.f32(s, lane).saturate(), c.f32(s, lane).saturate(), d.f32(s, lane).saturate()]
+    }
+
+    #[inline(always)]
+    fn replace<S: Simd>(&self, s: S, groups: &[Group], planes: &mut [Plane], kept_bits: u32) {
+        for (index, group) in groups.iter().enumerate() {
+            for lane in (0..BLOCK).step_by(S::LANES) {
+                let [a, b, c, d] = self.color(s, index * BLOCK + lane);
+                let words = pack([a * 255.0 + 0.5, b * 255.0 + 0.5, c * 255.0 + 0.5, d * 255.0 + 0.5]);
+                for (sample, plane) in planes.iter_mut().enumerate() {
+                    group.write(s, lane, sample, words, kept_bits, plane);
+                }
+            }
+        }
+    }
+
+    #[inline(always)]
+    fn blend<S: Simd>(&self, s: S, factors: Factors, groups: &[Group], planes: &mut [Plane]) {
+        for (index, group) in groups.iter().enumerate() {
+            for lane in (0..BLOCK).step_by(S::LANES) {
+                let mut sources = self.color(s, index * BLOCK + lane);
+                let (alpha, mut weights) = (sources[3], sources);
+                for byte in 0..4 {
+                    let [source, destination] = factors[byte / 3];
+                    sources[byte] = sources[byte] * (alpha * source[1] + source[0]) + 0.5;
+                    weights[byte] = alpha * destination[1] + destination[0];
+                }
+                for (sample, plane) in planes.iter_mut().enumerate() {
+                    let (stored, mut sums) = (group.load(s, lane, plane), sources);
+                    for byte in 0..4 {
+                        let old = (stored.shr_unsigned(8 * byte as u32) & 255).to_f32();
+                        sums[byte] = (old * weights[byte] + sources[byte]).min_or(s.f32(255.0));
+                    }
+                    group.write(s, lane, sample, pack(sums), self.kept_bits, plane);
+                }
+            }
+        }
+    }
+}
