@@ -30,10 +30,10 @@ fn the_flags_are_those_of_the_snapshot() {
     let section = |command: &String| format!("weft {command}\n  {}\n", flags(command).join("\n  "));
     let now: String = commands().iter().map(section).collect();
     let path = repository("crates/cli/tests/flags.txt");
-    if std::env::var_os("UPDATE_SNAPSHOTS").is_some() {
+    if std::env::var_os("WEFT_BLESS").is_some() {
         std::fs::write(&path, &now).unwrap();
     }
-    let advice = "flags may be added but never changed or removed; UPDATE_SNAPSHOTS=1 rewrites tests/flags.txt";
+    let advice = "flags may be added but never changed or removed; WEFT_BLESS=1 rewrites tests/flags.txt";
     assert!(now == std::fs::read_to_string(path).unwrap(), "{advice}. The flags are now:\n{now}");
 }
 
