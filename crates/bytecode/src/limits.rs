@@ -61,7 +61,7 @@ pub const GS_STREAMS: u32 = 4;
 
 /// Elements in a signature.
 pub const SIGNATURE_ELEMENTS: usize = 1024;
-/// Bytes that reflection data takes once it is read.
+/// Bytes that reflection data takes once it is read, with one more for each number of each constant.
 pub const REFLECTION_BYTES: usize = 16 << 20;
 /// Numbers in one named constant.
 pub const CONSTANT_NUMBERS: u32 = 1 << 20;

@@ -98,22 +98,24 @@ impl<'a> Container<'a> {
 
 fn element(chunk: Bytes, record: Bytes, layout: Layout, is_output: bool) -> Result<Element> {
     let field = |index: usize| record.u32(4 * (index + usize::from(layout.has_stream)));
-    let (mask, usage) = (Mask::from_bits(field(5)?), Mask::from_bits(field(5)? >> 8));
+    let register = Some(field(4)?).filter(|&register| register != NO_REGISTER);
+    let mask = if register.is_some() { Mask::from_bits(field(5)?) } else { Mask::X };
+    // An output lists the components that are never written.
+    let used = Mask::from_bits(if is_output { !field(5)? } else { field(5)? } >> 8);
+    // 0xf0 and 0xf1 stand for any 16-bit and any 10-bit type.
+    let precision = if layout.has_precision { Precision::from_code(field(6)?) } else { None };
+    let precision = precision.unwrap_or(Precision::Default);
+    let component_type = known(ComponentType::from_code, field(3)?, "component type")?;
     Ok(Element {
         semantic: chunk.string(field(0)?)?,
         index: field(1)?,
         system: Some(field(2)?).filter(|&code| code != 0).map(decode::system_value).transpose()?,
-        component_type: known(ComponentType::from_code, field(3)?, "component type")?,
-        register: Some(field(4)?).filter(|&register| register != NO_REGISTER),
+        component_type: precision.component_type().unwrap_or(component_type),
+        register,
         mask,
-        // An output lists the components that are never written.
-        used: if is_output { !usage } else { usage },
+        used: if register.is_some() { used } else { used & mask },
         stream: if layout.has_stream { record.u32(0)? } else { 0 },
-        precision: match layout.has_precision {
-            // 0xf0 and 0xf1 stand for any 16-bit and any 10-bit type.
-            true => Precision::from_code(field(6)?).unwrap_or(Precision::Default),
-            false => Precision::Default,
-        },
+        precision,
     })
 }
 
@@ -172,11 +174,14 @@ fn write_signature(elements: &[Element], layout: Layout, is_output: bool) -> Vec
     for element in elements {
         words.extend(layout.has_stream.then_some(element.stream));
         let usage = if is_output { !element.used } else { element.used };
+        // Direct3D knows a pixel shader's outputs by their names.
+        let is_known_by_name = |value: &SystemValue| {
+            is_output && *value >= SystemValue::Target && value.semantic().eq_ignore_ascii_case(&element.semantic)
+        };
         words.extend([
             (names_start + names.len()) as u32,
             element.index,
-            // Direct3D knows a pixel shader's outputs by their names.
-            element.system.filter(|&value| value < SystemValue::Target).map_or(0, SystemValue::code),
+            element.system.filter(|value| !is_known_by_name(value)).map_or(0, SystemValue::code),
             element.component_type.code(),
             element.register.unwrap_or(NO_REGISTER),
             element.mask.bits() | usage.bits() << 8,

@@ -64,7 +64,8 @@ fn declaration(tokens: &mut Vec<u32>, declaration: &Declaration) {
     let mut write_varying = |code, control, register: &Operand, system: Option<(SystemUse, SystemValue)>| {
         // Direct3D wants these declared without components, though they are used with one.
         let is_bare = matches!(register.file, File::PrimitiveId | File::GsInstanceId | File::CoverageOut);
-        let selection = if is_bare { Selection::None } else { register.selection };
+        let selection =
+            if is_bare && register.selection == Selection::Scalar { Selection::None } else { register.selection };
         let register = Some(&Operand { selection, ..register.clone() });
         match system {
             Some((usage, value)) => write(code + usage.code(), control, register, &[value.code()]),

@@ -1,6 +1,7 @@
 //! Bounds what reflection data can make us allocate. Its records point at each other, so a small file can describe a
 //! huge tree.
 
+use super::Type;
 use crate::error::{Error, Result};
 use crate::limits;
 use crate::reader::Bytes;
@@ -21,6 +22,11 @@ impl Budget {
         let left = self.0.checked_sub(bytes.saturating_add(RECORD_BYTES));
         self.0 = left.ok_or_else(|| Error::limit("bytes of reflection data", limits::REFLECTION_BYTES))?;
         Ok(())
+    }
+
+    /// Pays a byte for each number of a constant, since whoever lists or sets it visits them all.
+    pub fn spend_on_numbers(&mut self, ty: &Type) -> Result<()> {
+        self.spend(ty.numbers() as usize)
     }
 }
 

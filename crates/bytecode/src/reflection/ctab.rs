@@ -74,6 +74,7 @@ pub(crate) fn read(table: Bytes) -> Result<Reflection> {
         };
         let count = count.min(storage.registers().saturating_sub(first));
         let Some(ty) = read_type(&mut data, type_offset, storage, 0)? else { continue };
+        data.budget.spend_on_numbers(&ty)?;
         let default = match storage {
             Storage::Bool => data
                 .default(record.u32(16)?, count)?

@@ -82,7 +82,7 @@ impl Type {
         self.stride * self.elements.unwrap_or(1)
     }
 
-    fn numbers(&self) -> u64 {
+    pub(super) fn numbers(&self) -> u64 {
         self.numbers_in_element() * u64::from(self.elements.unwrap_or(1))
     }
 

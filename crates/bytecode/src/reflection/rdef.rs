@@ -150,6 +150,7 @@ fn constant(data: &mut Budgeted, variable: Bytes, storage: Storage, buffer_bytes
     if start.checked_add(size).is_none_or(|end| end > buffer_bytes) {
         return Err(Error::malformed("a constant lies outside its buffer").at(variable.place()));
     }
+    data.budget.spend_on_numbers(&ty)?;
     let default = data.default(variable.u32(20)?, size / 4)?;
     Ok(Some(Constant {
         name,

@@ -77,6 +77,21 @@ fn every_way_to_name_components_comes_back_from_the_listing() {
 }
 
 #[test]
+fn an_output_without_a_register_has_one_component_whatever_its_masks_say() {
+    let name = [*b"SV_D", *b"epth", [0; 4]].map(u32::from_le_bytes);
+    let signature = [&[1, 8, 32, 0, 0, 3, u32::MAX, 0x000f], &name[..]].concat();
+    let shader = load(&container(&[(b"OSGN", &signature), (b"SHDR", &[0x40, 4, 0x0200_0065, 0xc001])])).unwrap();
+    assert_eq!(accept(&shader.listing()).code(), shader.code());
+}
+
+#[test]
+fn a_pixel_output_with_an_unusual_name_keeps_its_system_value() {
+    let shader =
+        accept("// Output signature: | // --- | // Holes 0 N/A oMask COVERAGE uint YES | ps_4_1 | dcl_output oMask");
+    assert_eq!(load(&shader.to_bytecode()).unwrap().code(), shader.code());
+}
+
+#[test]
 fn bytecode_that_is_out_of_scope_is_refused_by_name() {
     let cases = [
         (program(0x5_0050, &[]), "compute shaders"),

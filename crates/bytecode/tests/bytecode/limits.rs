@@ -67,6 +67,13 @@ fn macros_cannot_multiply_a_small_text_without_bound() {
 }
 
 #[test]
+fn names_cannot_multiply_one_large_type_without_bound() {
+    let rows = "// big c0 1 | ".repeat(100);
+    let shader = accept(&format!("// Parameters: | // float4x4 big[65535]; | // Registers: | // --- | {rows}vs_3_0"));
+    assert!(shader.warnings()[0].contains("bytes of reflection data"));
+}
+
+#[test]
 fn instructions_and_files_are_limited() {
     assert_past(&container::program(0x40, &vec![0x0100_003a; limits::INSTRUCTIONS + 1]), "instructions");
     assert_past(&vec![0; limits::FILE_BYTES + 1], "bytes in a shader file");

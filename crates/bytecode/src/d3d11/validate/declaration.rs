@@ -160,6 +160,8 @@ impl<'a> Declared<'a> {
     /// The number of a declared input or output, which in a geometry shader's input follows the vertex count.
     fn register_number(&self, operand: &Operand) -> Result<u32> {
         require!(!operand.negate && !operand.abs, "a declaration names a plain register");
+        require!(!operand.mask().is_empty(), "the mask is empty");
+        require!(!operand.file.is_scalar() || operand.mask() == Mask::X, "{} has one component", operand.file);
         Ok(match operand.file {
             File::Input if self.program.profile.stage == Stage::Geometry => operand.fixed_indices::<2>(File::Input)?[1],
             File::Input | File::Output => operand.fixed_indices::<1>(operand.file)?[0],
@@ -185,7 +187,6 @@ impl<'a> Declared<'a> {
         let (register, mask) = (self.register_number(operand)?, operand.mask());
         let stream = if is_output { self.stream } else { 0 };
         let so_far = self.components.entry((stream, file, register)).or_default();
-        require!(!mask.is_empty(), "the mask is empty");
         require!((*so_far & mask).is_empty(), "{operand} is already declared");
         *so_far = *so_far | mask;
         self.registers.insert((file, register));

@@ -126,6 +126,7 @@ impl<'a> Reader<'a> {
             if let Some(&(storage, _)) = REGISTER_SETS.iter().find(|each| each.1 == set) {
                 let count = count.min(storage.registers().saturating_sub(first));
                 let Some(ty) = self.type_of(variable, storage)? else { continue };
+                self.budget.spend_on_numbers(&ty)?;
                 self.budget.spend(16 * count as usize)?;
                 let default = (first..first + count).map(|register| defaults.get(&(set, register)).copied());
                 let default =
@@ -178,6 +179,7 @@ impl<'a> Reader<'a> {
             let Some(storage) = storage else { continue };
             for variable in variables.into_iter().filter(|variable| variable.size > 0) {
                 let Some(ty) = self.type_of(&variable, storage)? else { continue };
+                self.budget.spend_on_numbers(&ty)?;
                 let Variable { name, start, size: words, is_unused, default, .. } = variable;
                 let default = Some(default).filter(|default| default.len() == words as usize);
                 self.reflection.constants.push(Constant {
