@@ -121,7 +121,8 @@ int main(int argc, char **argv) {
     }
     WeftRenderer *renderer;
     WeftBindings *bindings;
-    check(weft_renderer_create(NULL, &renderer));
+    /* One small frame needs no threads. With 0, there is one for each core. */
+    check(weft_renderer_create(&(WeftRendererDesc){SIZED(WeftRendererDesc), .threads = 1}, &renderer));
     check(weft_bindings_create(&bindings));
     WeftShader *vs = load_shader(argv[1]), *ps = load_shader(argv[2]);
     WeftPipeline *pipeline = create_pipeline(vs, ps);
