@@ -25,6 +25,16 @@ impl Avx512 {
     intrinsics! {
         join(low: __m256i, high: __m256i) -> V = _mm512_inserti64x4::<1>(_mm512_castsi256_si512(low), high);
         pick_halves(tables: [V; 2], index: V) -> V = _mm512_permutex2var_epi16(tables[0], index, tables[1]);
+        pick_texels(tables: [V; 2], index: V) -> V = _mm512_permutex2var_epi32(tables[0], index, tables[1]);
+        // From two texels to the first two channels of both, and the last two.
+        pair_channels(first: V, second: V) -> [V; 2] = [
+            _mm512_mask_blend_epi16(0x5555_5555, _mm512_slli_epi32::<16>(second), first),
+            _mm512_mask_blend_epi16(0x5555_5555, second, _mm512_srli_epi32::<16>(first)),
+        ];
+        weigh_pairs(pairs: V, weights: V) -> [V; 2] = [
+            _mm512_madd_epi16(_mm512_and_si512(pairs, _mm512_set1_epi16(0xff)), weights),
+            _mm512_madd_epi16(_mm512_srli_epi16::<8>(pairs), weights),
+        ];
         // From two channels of the top row and of the bottom row to all four texels of each channel.
         split_channels(top: V, bottom: V) -> [V; 2] = [
             _mm512_mask_blend_epi8(EVEN_BYTES, _mm512_bslli_epi128::<1>(bottom), top),
@@ -45,6 +55,22 @@ impl TexelOps for Avx512 {
         let (low, high) = ((both + 0x0002_0000).0, (both + 0x0003_0001).0);
         let [red, green] = self.split_channels(self.pick_halves(top, low), self.pick_halves(bottom, low));
         let [blue, alpha] = self.split_channels(self.pick_halves(top, high), self.pick_halves(bottom, high));
+        [red, green, blue, alpha]
+    }
+
+    #[inline(always)]
+    fn raw_window_line(self, rows: &[u8], pitch: usize, x: V, y: V, down: bool) -> [V; 4] {
+        let [a, b, c, d, e] = window_rows(rows, pitch);
+        let (x, y, top) = (I32(x, self), I32(y, self), [self.join(a, b), self.join(c, d)]);
+        let texel = (x >> 8) + (y >> 8 << 3);
+        let (second, position) = if down {
+            (self.pick_texels([self.join(b, c), self.join(d, e)], texel.0), y)
+        } else {
+            (self.pick_texels(top, (texel + 1).0), x)
+        };
+        let weights = ((position & 255) * (3 * 0xffff) + (3 << 8)).0;
+        let [low, high] = self.pair_channels(self.pick_texels(top, texel.0), second);
+        let ([red, green], [blue, alpha]) = (self.weigh_pairs(low, weights), self.weigh_pairs(high, weights));
         [red, green, blue, alpha]
     }
 

@@ -23,6 +23,11 @@ pub trait TexelOps: Registers {
         unreachable!("no footprint starts in an empty window")
     }
 
+    #[inline(always)]
+    fn raw_window_line(self, _rows: &[u8], _pitch: usize, _x: Self::V, _y: Self::V, _down: bool) -> [Self::V; 4] {
+        unreachable!("no footprint starts in an empty window")
+    }
+
     fn raw_lookup(self, table: &[u32; 16], index: Self::V) -> Self::V;
     fn raw_transpose_bytes(self, a: Self::V) -> Self::V;
     fn raw_byte_weights(self, x: Self::V, y: Self::V) -> [Self::V; 2];
@@ -60,6 +65,15 @@ pub const fn window_size<S: Simd>() -> [u32; 2] {
 pub fn window<S: Simd>(rows: &[u8], pitch: usize, x: I32<S>, y: I32<S>) -> [I32<S>; 4] {
     let s = x.1;
     let [a, b, c, d] = s.raw_window(rows, pitch, x.0, y.0);
+    [I32(a, s), I32(b, s), I32(c, s), I32(d, s)]
+}
+
+/// Filters a [`window`] along one axis, for lanes that have no fraction on the other: each channel's weighted sum of a
+/// texel and the one to its right, or `down` from it. The weights add up to a 256th of [`ByteWeights::TOTAL`].
+#[inline(always)]
+pub fn window_line<S: Simd>(rows: &[u8], pitch: usize, x: I32<S>, y: I32<S>, down: bool) -> [I32<S>; 4] {
+    let s = x.1;
+    let [a, b, c, d] = s.raw_window_line(rows, pitch, x.0, y.0, down);
     [I32(a, s), I32(b, s), I32(c, s), I32(d, s)]
 }
 

@@ -5,7 +5,7 @@ use std::ops::Range;
 use weft3d_simd::{Level, Portable, Row, Simd, Vector, dispatch};
 
 use super::channel::encode_shared_exponent;
-use super::{Channel, Format, for_its_coding};
+use super::{Channel, Coding, Format, for_its_coding};
 
 /// Expands texels into channels. `words[k]` is the k-th little-endian word of each lane's texel; a texel under four
 /// bytes is in the low bits, and the rest are ignored. `lanes` starts at a multiple of 16.
@@ -79,12 +79,29 @@ fn encode<S: Simd>(s: S, format: Format, channels: [&Row; 4], words: &mut [Row],
         }
         return;
     }
+    if matches!(format, Format::Rgba8Unorm | Format::Bgra8Unorm) {
+        let [red, green, blue, alpha] = channels;
+        let bytes = if format == Format::Rgba8Unorm { channels } else { [blue, green, red, alpha] };
+        return pack_bytes(s, bytes, &mut words[0], lanes);
+    }
     for word in words.iter_mut() {
         fill(s, word, 0, lanes.clone());
     }
     for (index, values) in channels.into_iter().enumerate() {
         let Some(channel) = stored_channel(format, index) else { continue };
         for_its_coding!(s, channel => pack(s, channel, values, &mut words[channel.word], lanes.clone()));
+    }
+}
+
+/// The commonest targets take one pass for all four channels.
+#[inline(always)]
+fn pack_bytes<S: Simd>(s: S, bytes: [&Row; 4], out: &mut Row, lanes: Range<usize>) {
+    for lane in lanes.step_by(S::LANES) {
+        let mut word = s.i32(0);
+        for (values, shift) in bytes.into_iter().zip([0, 8, 16, 24]) {
+            word |= Channel { coding: Coding::Unorm8, word: 0, shift, bits: 8 }.encode(values.f32(s, lane));
+        }
+        out.set(lane, word);
     }
 }
 

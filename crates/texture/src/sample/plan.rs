@@ -3,10 +3,10 @@
 //! Their mean is kept as a running one, which leaves a constant texture exactly constant.
 
 use weft3d_simd::texel::lookup;
-use weft3d_simd::{Level, Row, Simd, Vector, dispatch, outline};
+use weft3d_simd::{I32, Level, Row, Simd, Vector, dispatch, outline};
 
 use super::cube::Face;
-use super::lanes::{Lanes, Staged, fill};
+use super::lanes::{Lanes, Stage, Staged, fill};
 use super::sheet::{Blend, Mips, Sheet};
 use super::source::{Source, fill_missing};
 use super::{Gather, Lod, Outputs, Sample, address, filter, lod};
@@ -34,10 +34,10 @@ pub(super) fn sample(
         }
         if source.anisotropy > 1 || source.dimension == Dimension::D3 || source.min_linear != source.mag_linear {
             outline!(s => sample_weighted(s, sheet, operands, lanes, out));
-        } else if source.mips > 1 {
-            sample_mips(s, sheet, operands, lanes, out);
-        } else {
+        } else if source.mips == 1 {
             sheet.sample(s, lanes, out);
+        } else {
+            sample_mips(s, &mut sheet, operands, lanes, out);
         }
     });
 }
@@ -118,18 +118,30 @@ impl Projection {
 
 /// One sheet, or two for trilinear filtering.
 #[inline(always)]
-fn sample_mips<S: Staged>(s: S, sheet: Sheet<'_>, operands: &Sample<'_>, lanes: Lanes<'_>, out: &mut Outputs<'_>) {
+fn sample_mips<S: Staged>(s: S, sheet: &mut Sheet<'_>, operands: &Sample<'_>, lanes: Lanes<'_>, out: &mut Outputs<'_>) {
     let (source, [u, v, w, _]) = (sheet.source, operands.coords);
     let limits = source.lod_limits();
-    let mut mips = Row::ZERO;
+    let mut mips;
     if source.dimension == Dimension::D2 && matches!(operands.lod, Lod::Implicit) {
+        let mut groups = S::Stage::default();
         for lane in (0..lanes.end()).step_by(4 * S::LANES) {
-            let quads = limits.mip(limits.fixed(source.detail_of_quads(s, [u, v], lane)));
+            groups.push(limits.mip(limits.fixed(source.detail_of_quads(s, [u, v], lane))));
+        }
+        if let Some(mip) = single_level(s, &groups) {
+            // As a branch, the first level is predicted, and sampling need not wait for the level of detail.
+            if mip != 0 {
+                sheet.mips = Mips::One(std::hint::black_box(mip));
+            }
+            return sheet.sample(s, lanes, out);
+        }
+        mips = Row::ZERO;
+        for (group, quads) in groups.iter().enumerate() {
             for (index, mip) in quads.quad_splats().into_iter().enumerate() {
-                mips.set(lane + index * S::LANES, mip);
+                mips.set((4 * group + index) * S::LANES, mip);
             }
         }
     } else {
+        mips = Row::ZERO;
         outline!(s => for (lane, _) in lanes.vectors(s) {
             mips.set(lane, limits.mip(limits.fixed(source.detail(s, [u, v, w], operands.lod, lane).lod)));
         });
@@ -143,12 +155,23 @@ fn sample_mips<S: Staged>(s: S, sheet: Sheet<'_>, operands: &Sample<'_>, lanes: 
         blended.insert(lane, needed & (mip & 255).gt(s.i32(0)).to_bits() != 0);
     }
     let mips_after = |next| if others == 0 { Mips::One(first + next) } else { Mips::Each(&mips, next) };
-    let mut sheet = Sheet { mips: mips_after(0), ..sheet };
+    let mut sheet = Sheet { mips: mips_after(0), ..*sheet };
     sheet.sample(s, lanes, out);
     if !blended.is_empty() {
         (sheet.mips, sheet.blend) = (mips_after(1), Blend::LowByte(&mips));
         sheet.sample(s, blended, out);
     }
+}
+
+/// The mip level that every lane of `mips` names, if they agree and give the next level no weight.
+#[inline(always)]
+fn single_level<S: Simd>(s: S, mips: &[I32<S>]) -> Option<u32> {
+    let first = mips.first()?.to_array::<u32>()[0] >> 8;
+    let mut differences = s.i32(0);
+    for &mip in mips {
+        differences |= mip ^ s.u32(first << 8);
+    }
+    differences.eq(s.i32(0)).all().then_some(first)
 }
 
 /// What the level of detail decides for each lane.

@@ -2,7 +2,7 @@
 //!
 //! The general filter is exact for bytes, so these integer sums give its bits.
 
-use weft3d_simd::texel::{ByteWeights, has_window, transpose_bytes, window, window_size};
+use weft3d_simd::texel::{ByteWeights, has_window, transpose_bytes, window, window_line, window_size};
 use weft3d_simd::{BATCH, I32, Row, Simd, Vector, outline, prefetch};
 
 use super::address::for_the_period;
@@ -87,6 +87,7 @@ fn sample_windows<'l, S: Staged>(
     let (table, [columns, rows]) = (sheet.source.table, window_size::<S>());
     let (width, height, pitch) = (table.size[0][mip], table.size[1][mip], table.row_pitch[mip] as usize);
     let (mut windows, mut rest) = (S::Stage::default(), lanes.cleared());
+    let mut fractions = [s.i32(0); 2];
     for (lane, needed) in lanes.vectors(s) {
         let [x, y] = sheet.fixed_inside(lane, [s.u32(width), s.u32(height)], modes);
         let (first_x, first_y) = (x.to_array::<u32>()[0], y.to_array::<u32>()[0]);
@@ -94,20 +95,41 @@ fn sample_windows<'l, S: Staged>(
         let within = x.lt_unsigned(s.u32(columns << 8)) & y.lt_unsigned(s.u32(rows << 8));
         let (left, top) = (first_x >> 8, first_y >> 8);
         if needed & !within.to_bits() == 0 && left + columns < width && top + rows < height {
+            fractions = [fractions[0] | x, fractions[1] | y];
             windows.push((lane, top as usize * pitch + left as usize * 4, x, y));
         } else {
             rest.insert(lane, true);
         }
     }
     let memory = &sheet.source.memory[table.offset[mip] as usize..];
-    for_the_blend!(Target::new(&sheet, out), target => for &(lane, start, x, y) in windows.iter() {
-        // Later batches shade the rows below. Four blocks side by side share cache lines, so each asks for one row.
-        if let Some(ahead) = memory.get(start + (12 + lane / 16 % 4) * pitch + 28) {
-            prefetch(std::slice::from_ref(ahead));
+    let mut target = Target::new(&sheet, out);
+    // Separable filters and plain copies sample at the centres of rows, or of columns.
+    let (on_columns, on_rows) = ((fractions[0] & 255).eq(s.i32(0)).all(), (fractions[1] & 255).eq(s.i32(0)).all());
+    if !matches!(target.blend, Blend::Replace) || !(on_rows || on_columns) {
+        for_the_blend!(target, target => for &(lane, start, x, y) in windows.iter() {
+            target.store(lane, window(rows_from(memory, start, pitch, lane), pitch, x, y), [y, x]);
+        });
+    } else if on_rows {
+        for &(lane, start, x, y) in windows.iter() {
+            target.store_line(lane, window_line(rows_from(memory, start, pitch, lane), pitch, x, y, false));
         }
-        target.store(lane, window(&memory[start..], pitch, x, y), [y, x]);
-    });
+    } else {
+        for &(lane, start, x, y) in windows.iter() {
+            target.store_line(lane, window_line(rows_from(memory, start, pitch, lane), pitch, x, y, true));
+        }
+    }
     rest
+}
+
+/// The memory from a window's start on.
+#[inline(always)]
+fn rows_from(memory: &[u8], start: usize, pitch: usize, lane: usize) -> &[u8] {
+    let rows = &memory[start..];
+    // Later batches shade the rows below. Four blocks side by side share cache lines, so each asks for one row.
+    if let Some(ahead) = rows.get((12 + lane / 16 % 4) * pitch + 28) {
+        prefetch(std::slice::from_ref(ahead));
+    }
+    rows
 }
 
 /// From a group of four lanes for each footprint to a vector for each channel.
@@ -130,6 +152,16 @@ impl<'a> Target<'a> {
         Self {
             rows: [first.as_deref_mut(), green.as_deref_mut(), third.as_deref_mut(), alpha.as_deref_mut()],
             blend: sheet.blend,
+        }
+    }
+
+    /// Replaces the rows' values with sums from [`window_line`].
+    #[inline(always)]
+    fn store_line<S: Simd>(&mut self, lane: usize, sums: [I32<S>; 4]) {
+        for (row, sum) in self.rows.iter_mut().zip(sums) {
+            if let Some(row) = row {
+                row.set(lane, sum.to_f32() * (256.0 / (255 * ByteWeights::<S>::TOTAL) as f32));
+            }
         }
     }
 

@@ -55,15 +55,22 @@ fn windows_and_pairs_give_the_bits_of_single_taps() {
     let noise = view(desc(D2, Format::Rgba8Unorm, [90, 40, 1], 1, 3), |_, _| [(); 4].map(|()| rng.f32()));
     for round in 0..rounds(1200) {
         // Upright, turned or shrunk, anywhere up to the texture's last texel.
-        let ([scale_u, scale_v], (sin, cos)) =
+        let ([mut scale_u, mut scale_v], (sin, cos)) =
             ([(); 2].map(|()| rng.f32() * 2.2), ((round % 2) as f32 * rng.f32() * 7.0).sin_cos());
-        let (left, top) = (rng.f32(), rng.f32());
+        let (mut left, mut top) = (rng.f32(), rng.f32());
+        // A third of the upright ones run along the centres of columns, and a third along those of rows.
+        match round / 2 % 3 {
+            0 => (left, scale_u) = (((left * 90.0).floor() + 0.5) / 90.0, 1.0),
+            1 => (top, scale_v) = (((top * 40.0).floor() + 0.5) / 40.0, 1.0),
+            _ => {}
+        }
         let u = row(|lane| left + (pixel(lane)[0] * cos - pixel(lane)[1] * sin) * scale_u / 90.0);
         let v = row(|lane| top + (pixel(lane)[0] * sin + pixel(lane)[1] * cos) * scale_v / 40.0);
         let (coords, lods) = ([u, v, Row::ZERO, Row::ZERO], row(|_| rng.f32() + 0.5));
         let lod = if round % 5 == 0 { Lod::Explicit(&lods) } else { Lod::Implicit };
         let operands = Sample { offset: [(); 3].map(|()| rng.i8(-2..2)), ..operands(&coords, lod) };
-        let mut sampler = Sampler::trilinear().with_address(ADDRESS_MODES[round % 3]).with_lod_range(1.0 / 256.0, 9.0);
+        let mut sampler =
+            Sampler::trilinear().with_address(ADDRESS_MODES[rng.usize(..3)]).with_lod_range(1.0 / 256.0, 9.0);
         sampler.mip_filter = if rng.bool() { Filter::Point } else { Filter::Linear };
         let quick = sample(unit(&noise, &sampler), &operands);
 
