@@ -44,6 +44,7 @@ impl fmt::Display for Verdict {
 
 /// The contents of one sample.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
+#[non_exhaustive]
 pub struct SampleValues {
     /// By target: the bits of four channels, as a shader would read them.
     pub colors: [Option<[u32; 4]>; MAX_TARGETS],
