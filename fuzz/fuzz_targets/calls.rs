@@ -1,0 +1,4 @@
+//! Fuzzes [`weft3d_fuzz::calls`].
+#![no_main]
+
+libfuzzer_sys::fuzz_target!(|input: &[u8]| weft3d_fuzz::calls(input));
