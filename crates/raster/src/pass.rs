@@ -5,7 +5,7 @@ use std::sync::{Mutex, MutexGuard, PoisonError};
 
 use weft3d_simd::float_mode;
 
-use crate::geometry::bins::Job;
+use crate::geometry::bins::{Job, Store, Wave};
 use crate::geometry::plan::{JOB_WEIGHT, Planner};
 use crate::geometry::{ELEMENT_WORK, GeometryWorker};
 use crate::screen::Bounds;
@@ -87,6 +87,7 @@ impl Context<'_> {
 #[derive(Debug, Default)]
 struct Worker {
     geometry: GeometryWorker,
+    store: Store,
     tile: TileWorker,
     tally: Statistics,
 }
@@ -96,6 +97,8 @@ struct Worker {
 pub struct Rasterizer {
     workers: Vec<Worker>,
     jobs: Vec<Job>,
+    /// The workers' stores, while all of them read those.
+    stores: Vec<Store>,
     shares: Shares,
     spills: Vec<Mutex<Spill>>,
     draw_counts: Vec<Counts>,
@@ -146,6 +149,7 @@ impl Rasterizer {
 
     fn run_waves(&mut self, context: &Context<'_>, targets: &Targets<'_>) -> Result<(), Fault> {
         let (draws, control) = (context.draws, context.control);
+        self.stores.clear();
         lock(&context.draw_counts).clear();
         lock(&context.draw_counts).resize(draws.len(), Counts::default());
         self.workers.resize_with(control.threads.max(1), Worker::default);
@@ -166,8 +170,22 @@ impl Rasterizer {
             }
             let threads = self.workers.len().min(tiles);
             self.shares.cut(tiles, threads);
-            let (jobs, spills) = (&self.jobs[..count], if spilling { &self.spills[..] } else { &[] });
-            run_tiles(context, targets, jobs, spills, planner.is_done(), &self.shares, &mut self.workers[..threads])?;
+            self.stores.extend(self.workers.iter_mut().map(|worker| std::mem::take(&mut worker.store)));
+            let (wave, spills) = (
+                Wave { jobs: &self.jobs[..count], stores: &self.stores },
+                if spilling { &self.spills[..] } else { &[] },
+            );
+            let result = run_tiles(
+                context,
+                targets,
+                wave,
+                spills,
+                planner.is_done(),
+                &self.shares,
+                &mut self.workers[..threads],
+            );
+            self.workers.iter_mut().zip(self.stores.drain(..)).for_each(|(worker, store)| worker.store = store);
+            result?;
             if planner.is_done() {
                 return Ok(());
             }
@@ -188,7 +206,9 @@ fn run_geometry(
     jobs: &mut Vec<Job>,
     workers: &mut [Worker],
 ) -> Result<usize, Fault> {
-    let (mut count, mut room) = (0, context.control.geometry_budget);
+    let (budget, mut count) = (context.control.geometry_budget, 0);
+    let (mut room, share) = (budget, 2 * budget.div_ceil(workers.len()));
+    workers.iter_mut().for_each(|worker| worker.store.reset());
     loop {
         let first = count;
         while count < WAVE_JOBS.min(first + (room / JOB_WEIGHT).max(1)) && !planner.is_done() {
@@ -197,12 +217,18 @@ fn run_geometry(
             count += 1;
         }
         let (threads, queue) = (workers.len().min(count - first).max(1), Mutex::new(jobs[first..count].iter_mut()));
-        context.on_each(&mut workers[..threads], |_, worker| {
-            std::iter::from_fn(|| lock(&queue).next())
-                .try_for_each(|job| worker.geometry.run(context, job, &mut worker.tally))
+        context.on_each(&mut workers[..threads], |index, Worker { geometry, store, tally, .. }| {
+            // A store never shrinks, so only one worker may take much more than its share.
+            while index == 0 || store.bytes() < share {
+                let Some(job) = lock(&queue).next() else { break };
+                job.store = index;
+                geometry.run(context, job, store, tally)?;
+            }
+            Ok(())
         })?;
-        room = room.saturating_sub(jobs[first..count].iter().map(Job::bytes).sum());
-        if planner.is_done() || count == WAVE_JOBS || room <= context.control.geometry_budget / 4 {
+        let stored: usize = workers.iter().map(|worker| worker.store.bytes()).sum();
+        room = budget.saturating_sub(stored + jobs[..count].iter().map(Job::bytes).sum::<usize>());
+        if planner.is_done() || count == WAVE_JOBS || room <= budget / 4 {
             return Ok(count);
         }
     }
@@ -221,7 +247,7 @@ fn prepare_spills(context: &Context<'_>, tiles: usize, spills: &mut Vec<Mutex<Sp
 fn run_tiles(
     context: &Context<'_>,
     targets: &Targets<'_>,
-    jobs: &[Job],
+    wave: Wave<'_>,
     spills: &[Mutex<Spill>],
     is_last_wave: bool,
     shares: &Shares,
@@ -233,7 +259,7 @@ fn run_tiles(
             let (tile, layer) =
                 ([(index % columns) as i32, (index / columns % rows) as i32], (index / columns / rows) as u32);
             let mut spill = spills.get(index).map(lock);
-            let task = Task { tile, layer, jobs, spill: spill.as_deref_mut(), is_last_wave };
+            let task = Task { tile, layer, wave, spill: spill.as_deref_mut(), is_last_wave };
             worker.tile.run(context, targets, task, &mut worker.tally)?;
             context.report(std::mem::take(&mut worker.tally.work))
         })

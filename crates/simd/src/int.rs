@@ -38,6 +38,7 @@ impl<S: Simd> Neg for I32<S> {
     }
 }
 
+#[allow(clippy::suspicious_arithmetic_impl, reason = "the count is masked")]
 impl<S: Simd> Shl<u32> for I32<S> {
     type Output = Self;
     #[cfg_attr(optimised, inline(always))]
@@ -46,6 +47,7 @@ impl<S: Simd> Shl<u32> for I32<S> {
     }
 }
 
+#[allow(clippy::suspicious_arithmetic_impl, reason = "the count is masked")]
 impl<S: Simd> Shr<u32> for I32<S> {
     type Output = Self;
     #[cfg_attr(optimised, inline(always))]

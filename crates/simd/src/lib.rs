@@ -32,7 +32,7 @@ mod int;
 mod level;
 mod mask;
 pub mod math;
-mod prefetch;
+mod memory;
 mod row;
 pub mod texel;
 
@@ -43,5 +43,5 @@ pub use float::F32;
 pub use int::I32;
 pub use level::{Backend, Level};
 pub use mask::Mask;
-pub use prefetch::prefetch;
+pub use memory::{prefer_huge_pages, prefetch};
 pub use row::{BATCH, LaneMask, Row, first_lanes};

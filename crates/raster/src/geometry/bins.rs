@@ -6,47 +6,53 @@ use weft3d_simd::prefetch;
 use weft3d_vm::Uniforms;
 
 use super::plan::Piece;
+use super::slab::Slab;
 use crate::edge::Edge;
 use crate::screen::{Bounds, Point};
 
 /// Four words of a vertex.
 pub type Record = [u32; 4];
 
-/// Vertex records. It keeps its length from frame to frame, so that growing it again writes nothing.
-#[derive(Debug, Default)]
-pub struct Arena {
-    records: Vec<Record>,
-    used: usize,
-}
+/// Vertex records.
+pub type Arena = Slab<Record>;
 
 impl Arena {
-    pub fn len(&self) -> u32 {
-        self.used as u32
-    }
-
-    /// Adds `count` records that hold anything, and lends them with `slack` more that will not be kept.
-    #[inline(always)]
-    pub fn grow(&mut self, count: usize, slack: usize) -> &mut [Record] {
-        let (start, end) = (self.used, self.used + count + slack);
-        if self.records.len() < end {
-            self.records.resize(end, [0; 4]);
-        }
-        self.used += count;
-        &mut self.records[start..end]
-    }
-
-    #[inline(always)]
-    pub fn records(&self) -> &[Record] {
-        &self.records
-    }
-
-    pub fn records_mut(&mut self) -> &mut [Record] {
-        &mut self.records
-    }
-
     pub fn point(&self, vertex: u32) -> Point {
-        let [x, y, ..] = self.records[vertex as usize];
+        let [x, y, ..] = self.items()[vertex as usize];
         [x as i32, y as i32]
+    }
+}
+
+/// One worker's share of a wave.
+#[derive(Debug, Default)]
+pub struct Store {
+    pub arena: Arena,
+    /// For each job, those that are sorted by tile, and then the unsorted ones.
+    pub entries: Slab<Entry>,
+}
+
+impl Store {
+    pub fn reset(&mut self) {
+        self.arena.clear();
+        self.entries.clear();
+    }
+
+    pub fn bytes(&self) -> usize {
+        self.arena.bytes() + self.entries.bytes()
+    }
+}
+
+/// All that the geometry phase has made since the tiles were last drawn.
+#[derive(Clone, Copy)]
+pub struct Wave<'a> {
+    pub jobs: &'a [Job],
+    pub stores: &'a [Store],
+}
+
+impl<'a> Wave<'a> {
+    #[inline(always)]
+    pub fn store(self, job: usize) -> &'a Store {
+        &self.stores[self.jobs[job].store]
     }
 }
 
@@ -97,7 +103,8 @@ pub struct Entry {
 #[derive(Debug, Default)]
 pub struct Job {
     pub pieces: Vec<Piece>,
-    pub arena: Arena,
+    /// Which [`Store`] has its vertices and entries.
+    pub store: usize,
     pub segments: Vec<Segment>,
     /// For the pixel shaders. Only some at the front are in use.
     pub uniforms: Vec<Uniforms>,
@@ -105,25 +112,19 @@ pub struct Job {
     tiles: Bounds,
     /// For each of those tiles in row order, where its entries start; then their end.
     starts: Vec<u32>,
-    /// Sorted by tile, and then the unsorted ones.
-    pub entries: Vec<Entry>,
+    first_unsorted: usize,
     /// The job's last primitives with their tiles, if listing each for every tile would have taken too much memory.
     unsorted: Vec<(Entry, Bounds)>,
 }
 
 impl Job {
     pub fn reset(&mut self) {
-        self.arena.used = 0;
         self.segments.clear();
         self.unsorted.clear();
     }
 
     pub fn bytes(&self) -> usize {
-        self.arena.used * size_of::<Record>()
-            + size_of_val(&self.entries[..])
-            + size_of_val(&self.starts[..])
-            + size_of_val(&self.segments[..])
-            + size_of_val(&self.unsorted[..])
+        size_of_val(&self.starts[..]) + size_of_val(&self.segments[..]) + size_of_val(&self.unsorted[..])
     }
 
     /// The index of `segment`, which the next entries will belong to.
@@ -134,7 +135,7 @@ impl Job {
         self.segments.len() as u32 - 1
     }
 
-    /// Calls `found` with the tile's entries in order, as ranges of [`Self::entries`] that may be empty.
+    /// Calls `found` with the tile's entries in order, as ranges of its store's that may be empty.
     /// Returns how many rectangles of tiles it looked at.
     #[inline(always)]
     pub fn find(&self, tile: [i32; 2], mut found: impl FnMut(Range<usize>)) -> usize {
@@ -142,7 +143,7 @@ impl Job {
             let slot = slot(self.tiles, tile);
             found(self.starts[slot] as usize..self.starts[slot + 1] as usize);
         }
-        for (index, (_, tiles)) in (self.entries.len() - self.unsorted.len()..).zip(&self.unsorted) {
+        for (index, (_, tiles)) in (self.first_unsorted..).zip(&self.unsorted) {
             if tiles.contains(tile) {
                 found(index..index + 1);
             }
@@ -208,10 +209,12 @@ impl Binner {
     }
 
     /// A counting sort, which keeps the order within each tile.
-    pub fn sort_into(&mut self, job: &mut Job) {
-        job.entries.resize(self.entries.len(), Entry::default());
-        prefetch(&job.entries);
-        job.entries.extend(job.unsorted.iter().map(|&(entry, _)| entry));
+    pub fn sort_into(&mut self, job: &mut Job, out: &mut Slab<Entry>) {
+        let (first, count) = (out.len(), self.entries.len());
+        let (sorted, unsorted) = out.grow(count + job.unsorted.len(), 0).split_at_mut(count);
+        prefetch(sorted);
+        unsorted.iter_mut().zip(&job.unsorted).for_each(|(to, &(entry, _))| *to = entry);
+        job.first_unsorted = first as usize + count;
         let tiles =
             self.stretches.iter().fold(Bounds::EMPTY, |all, &(tile, _)| all.union(Bounds { min: tile, max: tile }));
         job.tiles = tiles;
@@ -225,14 +228,14 @@ impl Binner {
         for (slot, entries) in stretches.clone() {
             job.starts[slot + 2] += entries.len() as u32;
         }
-        let mut total = 0;
+        let mut total = first;
         for start in &mut job.starts {
             total += *start;
             *start = total;
         }
         for (slot, entries) in stretches {
             let next = &mut job.starts[slot + 1];
-            job.entries[*next as usize..][..entries.len()].copy_from_slice(&self.entries[entries.clone()]);
+            sorted[(*next - first) as usize..][..entries.len()].copy_from_slice(&self.entries[entries.clone()]);
             *next += entries.len() as u32;
         }
     }

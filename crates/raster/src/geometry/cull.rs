@@ -124,7 +124,7 @@ pub fn bin_triangles<S: Simd>(
             padded[..chunk.len()].copy_from_slice(chunk);
             &padded[..S::LANES]
         };
-        let records = shaper.job.arena.records();
+        let records = shaper.arena.items();
         let mut triangles = Triangles { x: [s.i32(0); 3], y: [s.i32(0); 3] };
         for corner in 0..3 {
             [triangles.x[corner], triangles.y[corner], _, _] = s.load_records(

@@ -10,6 +10,7 @@ mod fetch;
 pub mod plan;
 mod reuse;
 mod shapes;
+mod slab;
 pub mod vertices;
 mod window;
 
@@ -19,7 +20,7 @@ use weft3d_vm::{Machine, Uniforms};
 
 use self::amplify::Amplifier;
 use self::assemble::Elements;
-use self::bins::{Arena, Binner, Job, Segment, Shape};
+use self::bins::{Arena, Binner, Job, Segment, Shape, Store};
 use self::clip::Clipper;
 use self::fetch::Fetcher;
 use self::plan::Piece;
@@ -51,7 +52,13 @@ pub struct GeometryWorker {
 }
 
 impl GeometryWorker {
-    pub fn run(&mut self, context: &Context<'_>, job: &mut Job, total: &mut Statistics) -> Result<(), Fault> {
+    pub fn run(
+        &mut self,
+        context: &Context<'_>,
+        job: &mut Job,
+        store: &mut Store,
+        total: &mut Statistics,
+    ) -> Result<(), Fault> {
         let mut watch = Stopwatch::start(context.control.timed);
         job.reset();
         self.binner.reset();
@@ -69,15 +76,15 @@ impl GeometryWorker {
                 }
             }
             let window = Window::new(draw, 0, context.target);
-            self.shade(context, &piece, &window, &mut job.arena, &mut tally)?;
+            self.shade(context, &piece, &window, &mut store.arena, &mut tally)?;
             watch.lap(&mut tally.times.vertex);
-            self.bin(context, &piece, window, slots - 1, job, &mut tally);
+            self.bin(context, &piece, window, slots - 1, (job, &mut store.arena), &mut tally);
             watch.lap(&mut tally.times.binning);
             context.count(piece.draw, tally.counts);
             *total += tally;
             context.checkpoint(total)?;
         }
-        self.binner.sort_into(job);
+        self.binner.sort_into(job, &mut store.entries);
         watch.lap(&mut total.times.binning);
         Ok(())
     }
@@ -153,7 +160,7 @@ impl GeometryWorker {
         piece: &Piece,
         window: Window,
         uniforms: usize,
-        job: &mut Job,
+        (job, arena): (&mut Job, &mut Arena),
         tally: &mut Statistics,
     ) {
         let draw = &context.draws[piece.draw];
@@ -171,7 +178,7 @@ impl GeometryWorker {
             depth_range: window.depth_range(),
         };
         let (vertices, binner, clipper) = (&self.vertices, &mut self.binner, &mut self.clipper);
-        let mut shaper = Shaper { context, draw, window, template, vertices, job, binner, clipper, tally };
+        let mut shaper = Shaper { context, draw, window, template, vertices, arena, job, binner, clipper, tally };
         let plain = pipeline.primitive == PrimitiveKind::Triangle
             && pipeline.rasterizer.fill == FillMode::Solid
             && pipeline.layout.viewport.is_none()

@@ -3,7 +3,7 @@
 use weft3d_simd::{Portable, Simd, Vector};
 use weft3d_vm::Interpolation;
 
-use super::bins::{Binner, Entry, Job, Segment, Shape};
+use super::bins::{Arena, Binner, Entry, Job, Segment, Shape};
 use super::clip::{Clipper, Corner};
 use super::vertices::{OUTSIDE, Vertices};
 use super::window::Window;
@@ -27,6 +27,7 @@ pub struct Shaper<'a> {
     /// The fields that do not come from the window or the shape.
     pub template: Segment,
     pub vertices: &'a Vertices,
+    pub arena: &'a mut Arena,
     pub job: &'a mut Job,
     pub binner: &'a mut Binner,
     pub clipper: &'a mut Clipper,
@@ -63,7 +64,7 @@ impl Shaper<'_> {
         own.iter_mut()
             .zip(vertices)
             .for_each(|(place, vertex)| *place = self.vertices.base + vertex * layout.stride() as u32);
-        let inside = own[..vertices.len()].iter().all(|&vertex| self.job.arena.point(vertex)[0] != OUTSIDE);
+        let inside = own[..vertices.len()].iter().all(|&vertex| self.arena.point(vertex)[0] != OUTSIDE);
         if inside && layout.viewport.is_none() {
             return match *vertices {
                 [vertex] => self.point(own[0], vertex, id),
@@ -80,7 +81,7 @@ impl Shaper<'_> {
         if !self.clipper.clip(self.draw, &self.window, &self.vertices.kept, vertices) {
             return;
         }
-        let (first, stride) = (self.job.arena.len(), self.draw.pipeline.layout.stride() as u32);
+        let (first, stride) = (self.arena.len(), self.draw.pipeline.layout.stride() as u32);
         let count = self.clipper.corners.len() as u32;
         for index in 0..count {
             self.make_vertex(self.clipper.corners[index as usize], vertices, own);
@@ -103,15 +104,15 @@ impl Shaper<'_> {
         let [x, y, depth, inverse_w] = self.window.project(Portable, position).map(|word| word.to_array::<i32>()[0]);
         let [low, high] = GUARD_BAND.map(|edge| edge as i32 * PIXEL);
         let [x, y] = [x, y].map(|value| value.clamp(low - 16 * PIXEL, high + 16 * PIXEL));
-        let made = self.job.arena.len() as usize;
-        self.job.arena.grow(layout.stride(), 0)[0] = [x, y, depth, inverse_w].map(i32::cast_unsigned);
+        let made = self.arena.len() as usize;
+        self.arena.grow(layout.stride(), 0)[0] = [x, y, depth, inverse_w].map(i32::cast_unsigned);
 
         let mut on_screen = [0.0; 3];
         for ((share, weight), &vertex) in on_screen.iter_mut().zip(corner.weights).zip(vertices) {
             *share = weight * f64::from(self.vertices.kept.float(layout.position[3], vertex)) / corner.position[3];
         }
         let unmoved = corner.weights.iter().position(|&weight| weight == 1.0);
-        let records = self.job.arena.records_mut();
+        let records = self.arena.items_mut();
         for (index, record) in (1..).zip(&layout.records) {
             let source = |vertex: usize| records[own[vertex] as usize + index];
             let mix = |weights: [f64; 3]| {
@@ -130,9 +131,9 @@ impl Shaper<'_> {
 
     /// Appends a copy of a vertex, moved by `offset`.
     fn moved(&mut self, vertex: u32, offset: Point) -> u32 {
-        let (made, stride) = (self.job.arena.len(), self.draw.pipeline.layout.stride());
-        self.job.arena.grow(stride, 0);
-        let records = self.job.arena.records_mut();
+        let (made, stride) = (self.arena.len(), self.draw.pipeline.layout.stride());
+        self.arena.grow(stride, 0);
+        let records = self.arena.items_mut();
         records.copy_within(vertex as usize..vertex as usize + stride, made as usize);
         for (word, step) in records[made as usize].iter_mut().zip(offset) {
             *word = word.wrapping_add_signed(step);
@@ -148,7 +149,7 @@ impl Shaper<'_> {
     }
 
     fn triangle(&mut self, corners: [u32; 3], id: u32) {
-        let (_, culled) = self.facing(signed_area(corners.map(|vertex| self.job.arena.point(vertex))));
+        let (_, culled) = self.facing(signed_area(corners.map(|vertex| self.arena.point(vertex))));
         if !culled || self.context.control.probe.is_some() {
             let binned = self.fill(corners, if culled { Shape::Culled } else { Shape::Triangle }, id);
             self.tally.counts.clipper_primitives += u64::from(binned && !culled);
@@ -158,16 +159,16 @@ impl Shaper<'_> {
     /// Draws what clipping left of a triangle's own edges (D3D11.3 §15.13).
     fn outline(&mut self, made: impl Fn(u32) -> u32, count: u32, id: u32) {
         let fan = (2..count).map(|index| [made(0), made(index - 1), made(index)]);
-        let area = |corners: &[u32; 3]| signed_area(corners.map(|vertex| self.job.arena.point(vertex)));
+        let area = |corners: &[u32; 3]| signed_area(corners.map(|vertex| self.arena.point(vertex)));
         let Some(largest) = fan.max_by_key(|corners| area(corners).abs()) else { return };
         let (front, culled) = self.facing(area(&largest));
         if culled {
             return;
         }
-        let records = largest.map(|vertex| self.job.arena.records()[vertex as usize]);
+        let records = largest.map(|vertex| self.arena.items()[vertex as usize]);
         if let Some(bias) = depth_bias::of_triangle(&self.draw.pipeline, records) {
             for index in 0..count {
-                let depth = &mut self.job.arena.records_mut()[made(index) as usize][2];
+                let depth = &mut self.arena.items_mut()[made(index) as usize][2];
                 *depth = (f32::from_bits(*depth) + bias).to_bits();
             }
         }
@@ -179,7 +180,7 @@ impl Shaper<'_> {
     }
 
     fn line(&mut self, ends: [u32; 2], front: bool, id: u32) {
-        let [from, to] = ends.map(|vertex| self.job.arena.point(vertex));
+        let [from, to] = ends.map(|vertex| self.arena.point(vertex));
         if from == to {
             return;
         }
@@ -208,7 +209,7 @@ impl Shaper<'_> {
         let half = (size * (PIXEL / 2) as f32 + 0.5) as i32;
         let corners = [[0, 0], [1, 0], [0, 1], [1, 1]].map(|[u, v]| {
             let made = self.moved(centre, [(2 * u - 1) * half, (2 * v - 1) * half]);
-            let records = &mut self.job.arena.records_mut()[made as usize + 1..];
+            let records = &mut self.arena.items_mut()[made as usize + 1..];
             for (words, record) in records.iter_mut().zip(&layout.records).filter(|_| points.sprite) {
                 for (word, varying) in words.iter_mut().zip(&record.varyings) {
                     *word = varying.sprite.map_or(*word, |component| ([u, v, 0, 1][component] as f32).to_bits());
@@ -226,7 +227,7 @@ impl Shaper<'_> {
     }
 
     fn fill(&mut self, corners: [u32; 3], shape: Shape, id: u32) -> bool {
-        let points = corners.map(|vertex| self.job.arena.point(vertex));
+        let points = corners.map(|vertex| self.arena.point(vertex));
         let pixels = Bounds::around(&points, sample_reach(self.draw.pipeline.formats.samples));
         signed_area(points) != 0 && self.bin(corners, shape, id, pixels, &triangle_edges(points))
     }

@@ -12,6 +12,9 @@ use crate::{BlendEquation, BlendFactor, BlendOp};
 /// For colour and alpha, for source and destination: `k[0] + k[1] * alpha`. The source's is times 255.
 type Factors = [[[f32; 2]; 2]; 2];
 
+/// Straight alpha, laid over the target.
+const OVER: Factors = [[[0.0, 255.0], [1.0, -1.0]], [[255.0, 0.0], [1.0, -1.0]]];
+
 pub struct ByteWriter<'a> {
     factors: Option<Factors>,
     /// The shader's colour in the order of the bytes.
@@ -31,6 +34,11 @@ fn factors(equation: BlendEquation) -> Option<[[f32; 2]; 2]> {
     };
     let is_sum = equation.op == BlendOp::Add;
     is_sum.then_some([factor(equation.source, 255.0)?, factor(equation.destination, 1.0)?])
+}
+
+#[inline(always)]
+fn unpack<S: Simd>(words: I32<S>, byte: usize) -> F32<S> {
+    (words.shr_unsigned(8 * byte as u32) & 255).to_f32()
 }
 
 /// Each value is from 0 to below 256.
@@ -60,6 +68,7 @@ impl<'a> ByteWriter<'a> {
         match (self.factors, planes) {
             (None, [plane]) if self.kept_bits == 0 => self.replace(s, groups, std::array::from_mut(plane), 0),
             (None, planes) => self.replace(s, groups, planes, self.kept_bits),
+            (Some(OVER), [plane]) if self.kept_bits == 0 => self.over(s, groups, plane),
             (Some(factors), [plane]) => self.blend(s, factors, groups, std::array::from_mut(plane)),
             (Some(factors), planes) => self.blend(s, factors, groups, planes),
         }
@@ -84,6 +93,21 @@ impl<'a> ByteWriter<'a> {
         }
     }
 
+    /// [`Self::blend`] for [`OVER`], without the steps that change nothing there.
+    #[inline(always)]
+    fn over<S: Simd>(&self, s: S, groups: &[Group], plane: &mut Plane) {
+        for (index, group) in groups.iter().enumerate() {
+            for lane in (0..BLOCK).step_by(S::LANES) {
+                let (mut sums, stored) = (self.color(s, index * BLOCK + lane), group.load(s, lane, plane));
+                let (cover, rest) = (sums[3] * 255.0, s.f32(1.0) - sums[3]);
+                for (byte, sum) in sums.iter_mut().enumerate() {
+                    *sum = unpack(stored, byte) * rest + (if byte < 3 { *sum * cover } else { cover } + 0.5);
+                }
+                group.write(s, lane, 0, pack(sums), 0, plane);
+            }
+        }
+    }
+
     #[inline(always)]
     fn blend<S: Simd>(&self, s: S, factors: Factors, groups: &[Group], planes: &mut [Plane]) {
         for (index, group) in groups.iter().enumerate() {
@@ -98,8 +122,7 @@ impl<'a> ByteWriter<'a> {
                 for (sample, plane) in planes.iter_mut().enumerate() {
                     let (stored, mut sums) = (group.load(s, lane, plane), sources);
                     for byte in 0..4 {
-                        let old = (stored.shr_unsigned(8 * byte as u32) & 255).to_f32();
-                        sums[byte] = (old * weights[byte] + sources[byte]).min_or(s.f32(255.0));
+                        sums[byte] = (unpack(stored, byte) * weights[byte] + sources[byte]).min_or(s.f32(255.0));
                     }
                     group.write(s, lane, sample, pack(sums), self.kept_bits, plane);
                 }

@@ -99,12 +99,32 @@ impl<S: Simd, const SHARED: usize> Span<'_, S, SHARED> {
         [a.as_f32(), b.as_f32(), c.as_f32(), d.as_f32()]
     }
 
+    /// Whether this is one primitive whose every w is 1, as in 2D drawing.
+    #[inline(always)]
+    fn is_flat(&self) -> bool {
+        let ([.., w1, w2], [w0, ..]) =
+            (self.primitives.record(self.places[0], WEIGHTS), self.primitives.record(self.places[0], DEPTH));
+        SHARED == BLOCK && [w0, w1, w2] == [1f32.to_bits(); 3]
+    }
+
     #[inline(always)]
     fn mix(&self, reads: &[Read], weights: &[Row; 2], rows: &mut [Row], is_slope: bool) {
+        // Without perspective the weights are finite, so a value that does not change needs no mixing.
+        let is_flat = self.is_flat();
         for read in reads {
             let record = varyings(read.record).min(u8::MAX - 2);
             let (first, second, third) = (self.words(record), self.words(record + 1), self.words(record + 2));
             let first = if is_slope { [self.s.f32(0.0); 4] } else { first };
+            let is_still = |record| self.primitives.record(self.places[0], record) == [0; 4];
+            if is_flat && is_still(record + 1) && is_still(record + 2) {
+                for (row, value) in read.rows.into_iter().zip(first) {
+                    let Some(row) = row else { continue };
+                    for lane in self.vectors() {
+                        rows[usize::from(row)].set(lane, value);
+                    }
+                }
+                continue;
+            }
             for lane in self.vectors() {
                 let weights = [weights[0].f32(self.s, lane), weights[1].f32(self.s, lane)];
                 for word in 0..4 {
@@ -224,9 +244,7 @@ impl Interpolator<'_> {
         let [anchor_x, anchor_y, second_x, second_y] = span.words(ANCHOR);
         let [third_x, third_y, w1, w2] = span.words(WEIGHTS);
         let [w0, depth @ ..] = span.words(DEPTH);
-        // Where every w is 1, as in 2D drawing, the steps that are left out would change nothing.
-        let one = s.f32(1.0);
-        let is_flat = SHARED == BLOCK && (w0.eq(one) & w1.eq(one) & w2.eq(one)).all();
+        let (one, is_flat) = (s.f32(1.0), span.is_flat());
         for lane in span.vectors() {
             let (places, mut at) = self.pixels(s, lane);
             if !PLAIN && matches!(site.location, Location::Centroid | Location::Sample) {

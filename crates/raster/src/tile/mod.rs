@@ -37,7 +37,7 @@ use self::shade::Shading;
 use self::state::{Order, State};
 use self::transfer::Targets;
 use self::visibility::{Marker, Visibility};
-use crate::geometry::bins::{Entry, Job, Shape};
+use crate::geometry::bins::{Entry, Shape, Wave};
 use crate::pass::Context;
 use crate::screen::Bounds;
 use crate::statistics::Stopwatch;
@@ -70,7 +70,7 @@ pub struct Spill {
 pub struct Task<'a> {
     pub tile: [i32; 2],
     pub layer: u32,
-    pub jobs: &'a [Job],
+    pub wave: Wave<'a>,
     /// Present if the pass has more than one wave.
     pub spill: Option<&'a mut Spill>,
     pub is_last_wave: bool,
@@ -86,7 +86,7 @@ impl TileWorker {
     ) -> Result<(), Fault> {
         let mut watch = Stopwatch::start(context.control.timed);
         let pixels = Bounds::of_tile(task.tile).intersection(context.target);
-        tally.work += self.queue.fill(task.jobs, task.tile, task.layer, context.layers);
+        tally.work += self.queue.fill(task.wave, task.tile, task.layer, context.layers);
         watch.lap(&mut tally.times.coverage);
         let held = task.spill.as_mut().filter(|spill| spill.is_held);
         let drawn = !self.queue.is_empty() || held.is_some();
@@ -107,10 +107,10 @@ impl TileWorker {
 
         let Self { planes, queue, setup, touches, primitives, visibility, packer, shading } = self;
         let probed = context.control.probe.is_some_and(|probe| !pixels.intersection(probe.area.into()).is_empty());
-        let (jobs, origin, watch) = (task.jobs, pixels.min, &mut watch);
+        let (wave, origin, watch) = (task.wave, pixels.min, &mut watch);
         let mut tile = Tile {
             context,
-            jobs,
+            wave,
             origin,
             pixels,
             probed,
@@ -139,7 +139,7 @@ impl TileWorker {
 /// A tile that is being drawn.
 struct Tile<'a> {
     context: &'a Context<'a>,
-    jobs: &'a [Job],
+    wave: Wave<'a>,
     origin: [i32; 2],
     pixels: Bounds,
     probed: bool,
@@ -157,20 +157,20 @@ impl<'a> Tile<'a> {
         self.packer.reset();
         self.forget_primitives();
         let mut current: Option<State<'a>> = None;
-        while let Some((job, entries)) = queue.next(self.jobs) {
+        while let Some((job, entries)) = queue.next(self.wave) {
             let index = entries[0].segment as usize;
-            let segment = &self.jobs[job].segments[index];
+            let segment = &self.wave.jobs[job].segments[index];
             if segment.shape == Shape::Culled && !self.probed {
                 continue;
             }
             let state = match &mut current {
                 Some(state) if state.continues_with(segment) => {
-                    state.advance(self.jobs, job, index);
+                    state.advance(self.wave.jobs, job, index);
                     state
                 }
                 current => {
                     current.as_ref().map_or(Ok(()), |previous| self.drain_in_order(previous))?;
-                    current.insert(State::new(self.context, self.jobs, job, index, self.probed))
+                    current.insert(State::new(self.context, self.wave.jobs, job, index, self.probed))
                 }
             };
             let is_full = !self.primitives.has_room(CHUNK * primitives::stride(&state.pipeline.layout));
@@ -224,7 +224,7 @@ impl<'a> Tile<'a> {
         let (level, segment, rules) = (self.context.control.level, state.segment, state.rules);
         let source = Source {
             pipeline: state.pipeline,
-            arena: &self.jobs[state.job].arena,
+            arena: &self.wave.store(state.job).arena,
             shape: segment.shape,
             is_shaded: state.order != Order::Unshaded,
             needs_identity: self.probed || state.pipeline.needs_identity,

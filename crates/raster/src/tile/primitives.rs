@@ -66,10 +66,14 @@ impl Primitives {
     }
 }
 
-/// The three records that stand for one record of each of a primitive's vertices.
+/// The three records that stand for one record of each of a primitive's vertices. An interpolated value starts from +0
+/// rather than -0, so that a change of zero leaves it as it is, whatever the weights' signs.
 #[inline(always)]
-pub fn changes([first, second, third]: [&Record; 3]) -> [Record; 3] {
+pub fn changes([first, second, third]: [&Record; 3], is_constant: bool) -> [Record; 3] {
     let (start, mut records) = (Portable.load_f32(first), [*first; 3]);
+    if !is_constant {
+        (start + 0.0).store(&mut records[0]);
+    }
     (Portable.load_f32(second) - start).store(&mut records[1]);
     (Portable.load_f32(third) - start).store(&mut records[2]);
     records

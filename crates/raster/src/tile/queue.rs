@@ -8,7 +8,7 @@ use std::ops::Range;
 use weft3d_simd::prefetch;
 
 use super::setup::CHUNK;
-use crate::geometry::bins::{Entry, Job};
+use crate::geometry::bins::{Entry, Wave};
 
 /// How many entries ahead vertices are prefetched.
 const VERTEX_LEAD: usize = 2 * CHUNK;
@@ -37,31 +37,33 @@ pub struct Queue {
 
 impl Queue {
     /// Starts over with the entries of one tile of one layer. Returns how many jobs and entries it looked at.
-    pub fn fill(&mut self, jobs: &[Job], tile: [i32; 2], layer: u32, layers: u32) -> u64 {
+    pub fn fill(&mut self, wave: Wave<'_>, tile: [i32; 2], layer: u32, layers: u32) -> u64 {
         self.runs.clear();
         let mut looked_at = 0;
-        for (index, job) in jobs.iter().enumerate() {
+        for (index, job) in wave.jobs.iter().enumerate() {
             looked_at += job.find(tile, |entries| self.runs.push(Run { job: index, entries }));
         }
         self.runs.retain(|run| !run.entries.is_empty());
         if layers > 1 {
             looked_at += self.runs.iter().map(|run| run.entries.len()).sum::<usize>();
-            self.keep_layer(jobs, layer);
+            self.keep_layer(wave, layer);
         }
         for run in &self.runs {
-            let (job, entries) = (&jobs[run.job], &run.entries);
-            prefetch(&job.entries[entries.start..entries.end.min(entries.start + RUN_START)]);
+            let (job, entries) = (&wave.jobs[run.job], &run.entries);
+            prefetch(&wave.store(run.job).entries.items()[entries.start..entries.end.min(entries.start + RUN_START)]);
             prefetch(&job.segments[..1]);
         }
         (self.next, self.prefetched) = Default::default();
         looked_at as u64
     }
 
-    fn keep_layer(&mut self, jobs: &[Job], layer: u32) {
+    fn keep_layer(&mut self, wave: Wave<'_>, layer: u32) {
         let all = self.runs.len();
         for index in 0..all {
             let Run { job, entries } = self.runs[index].clone();
-            let is_ours = |&entry: &usize| jobs[job].segments[jobs[job].entries[entry].segment as usize].layer == layer;
+            let is_ours = |&entry: &usize| {
+                wave.jobs[job].segments[wave.store(job).entries.items()[entry].segment as usize].layer == layer
+            };
             for entry in entries.filter(is_ours) {
                 match self.runs[all..].last_mut() {
                     Some(run) if run.job == job && run.entries.end == entry => run.entries.end += 1,
@@ -77,9 +79,9 @@ impl Queue {
     }
 
     /// The next entries, at most a [`CHUNK`] and all of one segment, with the index of their job.
-    pub fn next<'a>(&mut self, jobs: &'a [Job]) -> Option<(usize, &'a [Entry])> {
+    pub fn next<'a>(&mut self, wave: Wave<'a>) -> Option<(usize, &'a [Entry])> {
         let is_first = self.next.run == 0 && self.next.taken == 0;
-        let (job, mut entries) = self.next.peek(&self.runs, jobs, CHUNK)?;
+        let (job, mut entries) = self.next.peek(&self.runs, wave, CHUNK)?;
         if entries[0].segment != entries[entries.len() - 1].segment {
             entries = &entries[..entries.partition_point(|entry| entry.segment == entries[0].segment)];
         }
@@ -87,9 +89,9 @@ impl Queue {
 
         let mut wanted = entries.len() + if is_first { VERTEX_LEAD } else { 0 };
         while wanted > 0
-            && let Some((job, ahead)) = self.prefetched.peek(&self.runs, jobs, wanted)
+            && let Some((job, ahead)) = self.prefetched.peek(&self.runs, wave, wanted)
         {
-            let records = jobs[job].arena.records();
+            let records = wave.store(job).arena.items();
             for corner in ahead.iter().flat_map(|entry| entry.corners) {
                 prefetch(std::slice::from_ref(&records[corner as usize]));
             }
@@ -102,10 +104,10 @@ impl Queue {
 
 impl Cursor {
     #[inline(always)]
-    fn peek<'a>(self, runs: &[Run], jobs: &'a [Job], most: usize) -> Option<(usize, &'a [Entry])> {
+    fn peek<'a>(self, runs: &[Run], wave: Wave<'a>, most: usize) -> Option<(usize, &'a [Entry])> {
         let run = runs.get(self.run)?;
         let start = run.entries.start + self.taken;
-        Some((run.job, &jobs[run.job].entries[start..run.entries.end.min(start + most)]))
+        Some((run.job, &wave.store(run.job).entries.items()[start..run.entries.end.min(start + most)]))
     }
 
     #[inline(always)]

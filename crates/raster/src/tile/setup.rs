@@ -2,6 +2,7 @@
 
 use weft3d_simd::{F32, I32, Simd, Vector};
 use weft3d_texture::sample_pattern;
+use weft3d_vm::Interpolation;
 
 use super::depth_bias;
 use super::primitives::{self, ANCHOR, DEPTH, IDENTITY, Primitives, WEIGHTS};
@@ -100,12 +101,13 @@ impl Setup {
 
     #[inline(always)]
     fn copy_varyings(&self, source: &Source<'_>, entries: &[Entry], out: &mut Primitives) {
-        let (vertices, first, stride) = (source.arena.records(), self.first, self.stride);
-        for record in 1..source.pipeline.layout.stride() {
+        let (vertices, first, stride) = (source.arena.items(), self.first, self.stride);
+        for (record, varyings) in (1..).zip(&source.pipeline.layout.records) {
+            let is_constant = varyings.interpolation == Interpolation::Constant;
             let (records, target) = (&vertices[record..], primitives::varyings(record));
             for (lane, &Entry { corners: [a, b, c], .. }) in entries.iter().enumerate() {
                 let corners = [&records[a as usize], &records[b as usize], &records[c as usize]];
-                out.set(first + lane * stride, target, primitives::changes(corners));
+                out.set(first + lane * stride, target, primitives::changes(corners, is_constant));
             }
         }
         if source.needs_identity {
@@ -121,7 +123,7 @@ impl Setup {
 
     #[inline(always)]
     fn vector<S: Simd>(&mut self, s: S, source: &Source<'_>, entries: &[Entry], lane: usize, out: &mut [Record]) {
-        let (pipeline, records) = (source.pipeline, source.arena.records());
+        let (pipeline, records) = (source.pipeline, source.arena.items());
         let present = (1u32 << entries.len()) - 1;
         let mut padded;
         let full = match entries.get(..S::LANES) {

@@ -88,7 +88,7 @@ impl<'a> State<'a> {
             tests,
             per_sample: samples > 1 && facts.is_some_and(|facts| facts.per_sample),
             packs_quads: order != Order::Deferred || facts.is_some_and(|facts| facts.needs_quads),
-            whole_block_lanes: if facts.is_some_and(|facts| facts.cost > CHEAP_SHADER) { 14 } else { 6 },
+            whole_block_lanes: if facts.is_some_and(|facts| facts.cost > CHEAP_SHADER) { 12 } else { 6 },
         }
     }
 

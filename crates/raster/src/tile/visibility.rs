@@ -98,7 +98,7 @@ impl Tile<'_> {
     pub fn shade_visible(&mut self) -> Result<(), Fault> {
         for index in 0..self.visibility.runs.len() {
             let run = self.visibility.runs[index];
-            let state = State::new(self.context, self.jobs, run.job, run.segment, false);
+            let state = State::new(self.context, self.wave.jobs, run.job, run.segment, false);
             if state.rules.samples == 1 {
                 dispatch!(self.context.control.level, s => self.collect::<_, 1>(s, &state, run))?;
             } else {

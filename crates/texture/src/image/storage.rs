@@ -88,6 +88,7 @@ impl Storage {
             .ok()
             .and_then(|count| bytemuck::allocation::try_zeroed_vec(count).ok())
             .ok_or(ImageError::OutOfMemory(bytes))?;
+        weft3d_simd::prefer_huge_pages(&words);
         let start = words.as_ptr().addr().wrapping_neg() % LINE / 4;
         Ok(Self { words, start, mips: Vec::new(), table: Box::default() })
     }
