@@ -156,6 +156,11 @@ impl Validator {
         };
         require!(fits, "in {profile}, {name} cannot have {register} as its destination");
         require!(!destination.mask.is_empty(), "the write mask is empty");
+        let is_scalar = matches!(register.file, File::Fog | File::PointSize | File::DepthOut);
+        require!(
+            !is_scalar || destination.mask.contains(0),
+            "{register} has only an x, which the write mask leaves out"
+        );
         require!(destination.shift == 0 || profile.is_ps_1(), "only ps_1_1 to ps_1_4 can scale a result, as _x2 does");
         require!((-3..=3).contains(&destination.shift), "a result can be scaled by at most 8");
         Ok(())

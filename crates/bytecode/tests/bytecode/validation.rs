@@ -38,6 +38,7 @@ fn registers_of_models_1_to_3_exist_and_suit_their_place() {
         ("ps_2_0 | texld r0, r0, s0", "s0 is used without a dcl"),
         ("ps_2_0 | texld r0, r0, c0", "needs a sampler"),
         ("ps_2_0 | mov c0, r0", "cannot have c0 as its destination"),
+        ("vs_2_0 | mov oFog.yw, c0", "oFog has only an x"),
         ("vs_2_0 | mov r0, oPos", "cannot read oPos"),
         ("vs_2_0 | mov a0.x, c0", "written with mova"),
         ("vs_1_1 | mov r0, c0[a0.y]", "only with a0.x"),
