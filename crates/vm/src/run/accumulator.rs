@@ -255,12 +255,13 @@ impl<S: Simd, const N: usize> Part<S, N> {
     /// Lanes that have left a loop go on computing junk, which must not send the others down the slow path.
     #[inline(always)]
     fn has_huge_angle(self, x: &[F32<S>; 8]) -> bool {
-        let limit = self.s.f32(ORDINARY_ANGLE);
-        let mut largest = limit;
-        each!(i => largest = x[i].abs().max_or(largest));
-        if !largest.gt(limit).any() {
+        // Bit 30 is set in the floats from 2 up. This keeps the test off the adders, which are the busier units.
+        let mut scaled = self.s.i32(0);
+        each!(i => scaled |= (x[i] * (2.0 / ORDINARY_ANGLE)).bits());
+        if !(scaled << 1).is_negative().any() {
             return false;
         }
+        let limit = self.s.f32(ORDINARY_ANGLE);
         let mut huge = self.s.mask(0);
         each!(i => huge |= x[i].abs().gt(limit) & self.executing(i));
         huge.any()
