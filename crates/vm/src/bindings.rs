@@ -125,11 +125,13 @@ impl Bindings {
     }
 
     /// The sampler in `s#`, if one is bound.
+    #[inline]
     pub fn sampler(&self, slot: usize) -> Option<&Sampler> {
         self.slots.as_ref()?.samplers.get(slot)?.as_ref()
     }
 
     /// The texture in `t#`, if that is what it holds.
+    #[inline]
     pub fn texture(&self, slot: usize) -> Option<&View> {
         match self.resource(slot)? {
             Resource::Texture(view) => Some(view),
@@ -145,6 +147,7 @@ impl Bindings {
         }
     }
 
+    #[inline]
     fn resource(&self, slot: usize) -> Option<&Resource> {
         self.slots.as_ref()?.resources.get(slot)?.as_ref()
     }

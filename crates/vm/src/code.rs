@@ -158,8 +158,10 @@ pub const MAX_ARGUMENTS: usize = 11;
 /// How to cut a machine's rows at the results of a call, so that safe code can lend out all of its rows at once.
 #[derive(Clone, Debug, Default)]
 pub struct Cuts {
-    /// For each result, in the order of their rows: the rows in the run before it, and which result it is.
-    pub results: Vec<(usize, usize)>,
+    /// For each result that is needed, in the order of their rows, the length of the run of rows before it.
+    pub runs: Vec<usize>,
+    /// The place of each result in that order. Those that are not needed come after the others.
+    pub ranks: [usize; 4],
     pub arguments: [Place; MAX_ARGUMENTS],
 }
 
@@ -181,8 +183,9 @@ impl Cuts {
             let run = results.partition_point(|&(result, _)| result < row);
             *place = Place { run: if run == results.len() { 1 } else { run as u32 + 2 }, offset: row - start(run) };
         }
-        let runs = results.iter().enumerate().map(|(run, &(row, index))| ((row - start(run)) as usize, index));
-        Self { results: runs.collect(), arguments }
+        let runs = results.iter().enumerate().map(|(run, &(row, _))| (row - start(run)) as usize).collect();
+        let ranks = [0, 1, 2, 3].map(|index| results.iter().position(|result| result.1 == index).unwrap_or(3));
+        Self { runs, ranks, arguments }
     }
 }
 

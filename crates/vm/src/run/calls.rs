@@ -8,34 +8,40 @@ use weft3d_texture::Outputs;
 use super::uniforms::{Sources, word};
 use super::{doubles, lanes_of, resources};
 use crate::Emitter;
-use crate::code::{Cuts, MAX_ARGUMENTS, Place, RowCall};
+use crate::code::{Cuts, Place, RowCall};
 use crate::evaluate::lane_function;
 use crate::ir::{Call, Table};
 
 /// The rows of a call's arguments: the machine's rows, less those of the results.
 pub struct Arguments<'a> {
-    places: &'a [Place; MAX_ARGUMENTS],
+    cuts: &'a Cuts,
     /// As [`Place::run`] numbers them.
     runs: [&'a [Row]; 6],
 }
 
 impl<'a> Arguments<'a> {
     #[inline(always)]
-    fn split(cuts: &'a Cuts, mut rows: &'a mut [Row]) -> (Self, Outputs<'a>) {
-        let mut runs = [std::slice::from_ref(&Row::ZERO); 6];
-        let mut results = [None, None, None, None];
-        for (run, &(length, index)) in runs[2..].iter_mut().zip(&cuts.results) {
+    pub fn new(cuts: &'a Cuts) -> Self {
+        Self { cuts, runs: [std::slice::from_ref(&Row::ZERO); 6] }
+    }
+
+    /// Borrows the arguments from the machine's rows, and gives the results.
+    #[inline(always)]
+    pub fn split(&mut self, mut rows: &'a mut [Row]) -> Outputs<'a> {
+        let mut sorted = [const { None }; 4];
+        for ((run, result), &length) in self.runs[2..].iter_mut().zip(&mut sorted).zip(&self.cuts.runs) {
             let (before, rest) = rows.split_at_mut(length);
-            let (result, after) = rest.split_first_mut().expect("the machine has every row of the program");
-            (*run, results[index % 4], rows) = (before, Some(result), after);
+            let (row, after) = rest.split_first_mut().expect("the machine has every row of the program");
+            (*run, *result, rows) = (before, Some(row), after);
         }
-        runs[1] = rows;
-        (Self { places: &cuts.arguments, runs }, results)
+        self.runs[1] = rows;
+        let [x, y, z, w] = self.cuts.ranks;
+        [sorted[x % 4].take(), sorted[y % 4].take(), sorted[z % 4].take(), sorted[w % 4].take()]
     }
 
     #[inline(always)]
     pub fn get(&self, index: usize) -> &'a Row {
-        let Place { run, offset } = self.places[index];
+        let Place { run, offset } = self.cuts.arguments[index];
         &self.runs[run as usize][offset as usize]
     }
 
@@ -66,7 +72,8 @@ pub fn run(
         Call::ArrayLoad(array) => load_elements(call, rows, program.code.arrays[array].clone()),
         Call::ArrayStore(array) => store_elements(call, rows, program.code.arrays[array].clone(), lanes),
         operation => {
-            let (arguments, mut results) = Arguments::split(&call.cuts, rows);
+            let mut arguments = Arguments::new(&call.cuts);
+            let mut results = arguments.split(rows);
             match (operation, &mut results) {
                 (Call::Constants(table), _) => {
                     gather_constants(level, table, sources.table(table), arguments.get(0), lanes, results);
@@ -77,7 +84,7 @@ pub fn run(
                     let [a, b, c] = arguments.three(0);
                     lanes_of(lanes).for_each(|lane| result.0[lane] = function(a.0[lane], b.0[lane], c.0[lane]));
                 }
-                _ => resources::run(level, operation, sources, &arguments, lanes, results),
+                _ => resources::read(level, operation, sources, &arguments, lanes, results),
             }
         }
     }

@@ -16,6 +16,7 @@ use self::meter::Meter;
 use self::uniforms::Sources;
 pub use self::uniforms::Uniforms;
 use crate::code::{Step, Test};
+use crate::ir::Call;
 use crate::{Batch, Bindings, Emitter, Fault, Outcome, Program};
 
 /// One worker's memory for running programs.
@@ -80,12 +81,12 @@ impl Machine {
                     report = parts::run(level, instructions, &mut self.rows, scalars, executing);
                 }
                 Step::Scalar(ref assignment) => sources.assign(&mut self.scalars, assignment),
-                Step::Call(ref call) => {
-                    calls::run(level, call, &sources, &mut self.rows, executing, &mut emitter);
-                    if let extra @ 1.. = resources::anisotropy_cost(&call.call, bindings) {
+                Step::Call(ref call) if matches!(call.call, Call::Sample { .. }) => {
+                    if let extra @ 1.. = resources::sample(level, call, &sources, &mut self.rows, executing) {
                         self.meter.charge(executing, extra, batch.invocation_limit)?;
                     }
                 }
+                Step::Call(ref call) => calls::run(level, call, &sources, &mut self.rows, executing, &mut emitter),
                 Step::Take { test, idle } => match executing & meeting(test, scalars, report) {
                     0 => next = idle,
                     taken => (executing, set_aside) = (taken, executing & !taken),

@@ -8,13 +8,43 @@ use weft3d_texture::{Gather, Load, Lod, Outputs, Sample, Sampler, Unit, load_buf
 use super::calls::Arguments;
 use super::lanes_of;
 use super::uniforms::Sources;
-use crate::Bindings;
+use crate::code::RowCall;
 use crate::ir::{Call, LodSource, TextureSlots};
 
 static DEFAULT_SAMPLER: LazyLock<Sampler> = LazyLock::new(Sampler::default);
 
 #[inline(always)]
-pub fn run(
+fn unit<'a>(sources: &Sources<'a>, TextureSlots { resource, sampler }: TextureSlots) -> Unit<'a> {
+    Unit {
+        view: sources.bindings.texture(resource.into()),
+        sampler: sources.bindings.sampler(sampler.into()).unwrap_or_else(|| &DEFAULT_SAMPLER),
+        direct3d9: sources.program.facts().model.is_d3d9(),
+    }
+}
+
+/// The one frequent call, and so a function of its own. Gives its work beyond [`Call::cost`].
+#[inline(never)]
+pub fn sample(level: Level, call: &RowCall, sources: &Sources<'_>, rows: &mut [Row], lanes: LaneMask) -> u64 {
+    let Call::Sample { slots, lod, offset, compares, .. } = call.call else { return 0 };
+    let mut arguments = Arguments::new(&call.cuts);
+    let out = arguments.split(rows);
+    let lod = match lod {
+        LodSource::Implicit => Lod::Implicit,
+        LodSource::Bias => Lod::Bias(arguments.get(5)),
+        LodSource::Explicit => Lod::Explicit(arguments.get(5)),
+        LodSource::Zero => Lod::Zero,
+        LodSource::Gradients => Lod::Gradients(arguments.three(5), arguments.three(8)),
+    };
+    let reference = if compares { Some(arguments.get(4)) } else { None };
+    let unit = unit(sources, slots);
+    unit.sample(level, &Sample { coords: arguments.four(), lod, offset, reference }, lanes, out);
+    match unit.sampler.max_anisotropy.min(16) {
+        0 | 1 => 0,
+        taps => u64::from(2 * taps * call.call.cost()),
+    }
+}
+
+pub fn read(
     level: Level,
     call: Call,
     sources: &Sources<'_>,
@@ -22,25 +52,9 @@ pub fn run(
     lanes: LaneMask,
     out: Outputs<'_>,
 ) {
-    let bindings = sources.bindings;
-    let unit = |TextureSlots { resource, sampler }| Unit {
-        view: bindings.texture(resource.into()),
-        sampler: bindings.sampler(sampler.into()).unwrap_or_else(|| &DEFAULT_SAMPLER),
-        direct3d9: sources.program.facts().model.is_d3d9(),
-    };
+    let (bindings, unit) = (sources.bindings, |slots| unit(sources, slots));
     let unsampled = |resource| unit(TextureSlots { resource, sampler: 0 });
     match call {
-        Call::Sample { slots, lod, offset, compares } => {
-            let lod = match lod {
-                LodSource::Implicit => Lod::Implicit,
-                LodSource::Bias => Lod::Bias(arguments.get(5)),
-                LodSource::Explicit => Lod::Explicit(arguments.get(5)),
-                LodSource::Zero => Lod::Zero,
-                LodSource::Gradients => Lod::Gradients(arguments.three(5), arguments.three(8)),
-            };
-            let reference = compares.then(|| arguments.get(4));
-            unit(slots).sample(level, &Sample { coords: arguments.four(), lod, offset, reference }, lanes, out);
-        }
         Call::Gather { slots, channel, offset, compares, lane_offsets } => {
             let operands = Gather {
                 coords: arguments.four(),
@@ -69,16 +83,6 @@ pub fn run(
                 None => out.into_iter().flatten().for_each(|row| *row = Row::ZERO),
             }
         }
-        _ => unreachable!("{call:?} reads no resource"),
-    }
-}
-
-/// What a sample may cost beyond [`Call::cost`], by the taps that its sampler allows.
-#[inline]
-pub fn anisotropy_cost(call: &Call, bindings: &Bindings) -> u64 {
-    let Call::Sample { slots, .. } = call else { return 0 };
-    match bindings.sampler(slots.sampler.into()).map_or(1, |sampler| sampler.max_anisotropy.min(16)) {
-        0 | 1 => 0,
-        taps => u64::from(2 * taps * call.cost()),
+        _ => unreachable!("{call:?} is run elsewhere"),
     }
 }
