@@ -22,8 +22,8 @@ pub enum Order {
     Probed,
 }
 
-/// Above this cost, an idle lane wastes more than taking a block apart.
-const CHEAP_SHADER: u32 = 48;
+/// Above this cost, which is about one texture lookup, an idle lane wastes more than taking a block apart.
+const CHEAP_SHADER: u32 = 192;
 
 #[derive(Clone, Copy)]
 pub struct State<'a> {
