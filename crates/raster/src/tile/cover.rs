@@ -1,14 +1,16 @@
 //! Finds the samples that primitives cover in each block that they touch, and runs the tests that come before shading.
 
+use std::ops::Range;
+
 use weft3d_simd::{I32, Mask, Simd};
-use weft3d_texture::sample_pattern;
 
 use super::blocks::{Touch, corner};
 use super::depth_stencil::Tests;
 use super::planes::{BLOCK, LANE_X, LANE_Y, Plane};
 use super::setup::{Setup, depth_at};
 use crate::Fault;
-use crate::screen::{PIXEL, SUBPIXEL_BITS};
+use crate::limits::MAX_SAMPLES;
+use crate::screen::SUBPIXEL_BITS;
 
 /// Takes the samples that pass.
 pub trait Sink<S: Simd> {
@@ -47,36 +49,61 @@ pub struct Rules {
 }
 
 impl Rules {
-    /// Whether the kernel without samples and stencil will do.
-    pub fn is_plain(&self) -> bool {
-        self.samples == 1 && self.sample_mask == 1 && self.tests.stencil.is_none()
+    /// The sample count, if that is all that sets this draw apart: it has no stencil test and no sample mask.
+    pub fn plain_samples(&self) -> Option<u32> {
+        (self.sample_mask == (1 << self.samples) - 1 && self.tests.stencil.is_none()).then_some(self.samples)
     }
 }
 
+/// As `SAMPLES`, this stands for any rules. Other values promise so many [plain samples](Rules::plain_samples).
+pub const ANY: usize = MAX_SAMPLES;
+
 /// Returns how many samples passed.
 #[inline(always)]
-pub fn cover<S: Simd, const PLAIN: bool>(
+pub fn cover<S: Simd, const SAMPLES: usize>(
     s: S,
     setup: &Setup,
     touches: &[Touch],
     rules: Rules,
     sink: &mut impl Sink<S>,
 ) -> Result<u64, Fault> {
-    let (tests, mut total) = (&rules.tests, 0);
-    let pattern = if PLAIN { &[[0, 0]] } else { sample_pattern(rules.samples) };
-    let (first_primitive, stride, is_bounded) = (setup.first, setup.stride, setup.is_bounded);
-    let inside_passes = PLAIN && !is_bounded && tests.depth.is_none();
+    let mut kernel = Kernel::<S, SAMPLES> { s, setup, rules, is_bounded: setup.is_bounded, total: 0 };
+    let (first_primitive, stride) = (setup.first, setup.stride);
+    let inside_passes = SAMPLES == 1 && !setup.is_bounded && rules.tests.depth.is_none();
     for &touch in touches {
+        let (primitive, block) = (first_primitive + touch.lane() * stride, touch.block());
         if inside_passes && touch.is_inside() {
-            let (primitive, ones) = (first_primitive + touch.lane() * stride, [s.i32(1); 4]);
             for first in (0..BLOCK).step_by(S::LANES) {
-                sink.samples(s, primitive, 0, touch.block() * BLOCK + first, s.mask(u32::MAX));
+                sink.samples(s, primitive, 0, block * BLOCK + first, s.mask(u32::MAX));
             }
-            sink.block(s, primitive, touch.block(), 0xffff, &BlockSamples { passed: ones, covered: ones })?;
-            total += BLOCK as u64;
-            continue;
+            sink.block(s, primitive, block, 0xffff, &BlockSamples { passed: [s.i32(1); 4], covered: [s.i32(1); 4] })?;
+            kernel.total += BLOCK as u64;
+        } else {
+            let (live, samples) = kernel.block(touch, primitive, sink);
+            sink.block(s, primitive, block, live, &samples)?;
         }
-        let (lane, [block_x, block_y]) = (touch.lane(), corner(touch.block()));
+    }
+    Ok(kernel.total)
+}
+
+struct Kernel<'a, S: Simd, const SAMPLES: usize> {
+    s: S,
+    setup: &'a Setup,
+    rules: Rules,
+    is_bounded: bool,
+    total: u64,
+}
+
+impl<S: Simd, const SAMPLES: usize> Kernel<'_, S, SAMPLES> {
+    #[inline(always)]
+    fn samples(&self) -> Range<usize> {
+        0..if SAMPLES == ANY { SAMPLES.min(self.rules.samples as usize) } else { SAMPLES }
+    }
+
+    /// Returns the block's live pixels, and its samples.
+    #[inline(always)]
+    fn block(&mut self, touch: Touch, primitive: usize, sink: &mut impl Sink<S>) -> (u32, BlockSamples<S>) {
+        let (s, setup, lane, [block_x, block_y]) = (self.s, self.setup, touch.lane(), corner(touch.block()));
         let (first_x, first_y) = (s.load_i32(&LANE_X) + block_x, s.load_i32(&LANE_Y) + block_y);
         let mut first_values = [s.i32(0); 3];
         if !touch.is_inside() {
@@ -87,55 +114,100 @@ pub fn cover<S: Simd, const PLAIN: bool>(
         let (mut samples, mut live) = (BlockSamples { passed: [s.i32(0); 4], covered: [s.i32(0); 4] }, 0);
         for part in 0..BLOCK / S::LANES {
             let first = part * S::LANES;
-            let (x, y, offset) = (first_x + LANE_X[first], first_y + LANE_Y[first], touch.block() * BLOCK + first);
-            let (mut values, mut outside) = (first_values, s.i32(0));
-            if !touch.is_inside() {
-                for (value, edge) in values.iter_mut().zip(&setup.edges) {
-                    *value += edge.a[lane] * LANE_X[first] + edge.b[lane] * LANE_Y[first];
-                }
+            let (pixel, offset) = ([first_x + LANE_X[first], first_y + LANE_Y[first]], touch.block() * BLOCK + first);
+            let covered = self.covered(touch, first, first_values, pixel);
+            let passed = self.test(lane, pixel, offset, &covered, sink);
+            for sample in self.samples() {
+                samples.covered[part] |= covered[sample].keep(s.i32(1 << sample));
             }
-            if is_bounded {
-                outside = (x - setup.min[0][lane]) | (s.i32(setup.max[0][lane]) - x);
-                outside |= (y - setup.min[1][lane]) | (s.i32(setup.max[1][lane]) - y);
-            }
-            for (sample, &[along_x, along_y]) in pattern.iter().enumerate() {
-                if !PLAIN && rules.sample_mask >> sample & 1 == 0 {
-                    continue;
-                }
-                let mut signs = outside;
-                for (&value, edge) in values.iter().zip(&setup.edges) {
-                    signs |= if PLAIN || touch.is_inside() { value } else { value + edge.shifts[sample][lane] };
-                }
-                let covered = signs.gt(s.i32(-1));
-                let depth_plane = if PLAIN { 0 } else { sample * rules.depth_words };
-                let (mut passed, mut new, mut stored) = (covered, s.i32(0), s.i32(0));
-                if let Some(comparison) = tests.depth {
-                    let dx =
-                        ((x << SUBPIXEL_BITS) + i32::from(along_x) * (PIXEL / 16)).to_f32() - setup.anchor[0][lane];
-                    let dy =
-                        ((y << SUBPIXEL_BITS) + i32::from(along_y) * (PIXEL / 16)).to_f32() - setup.anchor[1][lane];
-                    let plane = [s.f32(setup.depth[0][lane]), s.f32(setup.depth[1][lane]), s.f32(setup.depth[2][lane])];
-                    new = tests.encode(depth_at(plane, dx, dy));
-                    stored = sink.depth_planes()[depth_plane].get(s, offset);
-                    passed &= comparison.passes(new, stored);
-                }
-                if !PLAIN && let Some(state) = &tests.stencil {
-                    let (stencil, front) = (&mut sink.depth_planes()[depth_plane + 1], setup.fronts >> lane & 1 != 0);
-                    let (passes, values) = tests.stencil(state, front, covered, passed, stencil.get(s, offset));
-                    stencil.set(offset, values);
-                    passed &= passes;
-                }
-                if tests.depth_write {
-                    sink.depth_planes()[depth_plane].set(offset, passed.select(new, stored));
-                }
-                total += u64::from(passed.to_bits().count_ones());
-                live |= passed.to_bits() << first;
-                sink.samples(s, first_primitive + lane * stride, sample, offset, passed);
-                samples.passed[part] |= passed.keep(s.i32(1 << sample));
-                samples.covered[part] |= covered.keep(s.i32(1 << sample));
+            let Some(passed) = passed else { continue };
+            for sample in self.samples() {
+                self.total += u64::from(passed[sample].to_bits().count_ones());
+                live |= passed[sample].to_bits() << first;
+                sink.samples(s, primitive, sample, offset, passed[sample]);
+                samples.passed[part] |= passed[sample].keep(s.i32(1 << sample));
             }
         }
-        sink.block(s, first_primitive + lane * stride, touch.block(), live, &samples)?;
+        (live, samples)
     }
-    Ok(total)
+
+    /// For the vector at lane `first` of the block; `values` are the edges' at the block's first vector.
+    #[inline(always)]
+    fn covered(&self, touch: Touch, first: usize, mut values: [I32<S>; 3], [x, y]: [I32<S>; 2]) -> [Mask<S>; SAMPLES] {
+        let (s, setup, lane) = (self.s, self.setup, touch.lane());
+        let mut outside = s.i32(0);
+        if self.is_bounded {
+            outside = (x - setup.min[0][lane]) | (s.i32(setup.max[0][lane]) - x);
+            outside |= (y - setup.min[1][lane]) | (s.i32(setup.max[1][lane]) - y);
+        }
+        let mut covered = [outside.gt(s.i32(-1)); SAMPLES];
+        if !touch.is_inside() {
+            for (value, edge) in values.iter_mut().zip(&setup.edges) {
+                *value += edge.a[lane] * LANE_X[first] + edge.b[lane] * LANE_Y[first];
+            }
+            for sample in self.samples() {
+                let mut signs = outside;
+                for (&value, edge) in values.iter().zip(&setup.edges) {
+                    signs |= if SAMPLES == 1 { value } else { value + edge.shifts[sample][lane] };
+                }
+                covered[sample] = signs.gt(s.i32(-1));
+            }
+        }
+        for sample in self.samples().filter(|sample| SAMPLES == ANY && self.rules.sample_mask >> sample & 1 == 0) {
+            covered[sample] = s.mask(0);
+        }
+        covered
+    }
+
+    /// Tests and writes depth and stencil. Returns the samples that pass, or perhaps `None` if there are none.
+    #[inline(always)]
+    fn test(
+        &self,
+        lane: usize,
+        [x, y]: [I32<S>; 2],
+        offset: usize,
+        covered: &[Mask<S>; SAMPLES],
+        sink: &mut impl Sink<S>,
+    ) -> Option<[Mask<S>; SAMPLES]> {
+        let (s, setup, tests, planes) = (self.s, self.setup, &self.rules.tests, sink.depth_planes());
+        let (mut passed, mut new, mut stored) = (*covered, [s.i32(0); SAMPLES], [s.i32(0); SAMPLES]);
+        let depth_plane = |sample: usize| sample * self.rules.depth_words;
+        if let Some(comparison) = tests.depth {
+            let dx = (x << SUBPIXEL_BITS).to_f32() - setup.anchor[0][lane];
+            let dy = (y << SUBPIXEL_BITS).to_f32() - setup.anchor[1][lane];
+            let plane = [s.f32(setup.depth[0][lane]), s.f32(setup.depth[1][lane]), s.f32(setup.depth[2][lane])];
+            let centre = depth_at(plane, dx, dy);
+            for sample in self.samples() {
+                new[sample] =
+                    tests.encode(if SAMPLES == 1 { centre } else { centre + setup.depth_shifts[sample][lane] });
+                stored[sample] = planes[depth_plane(sample)].get(s, offset);
+                passed[sample] &= comparison.passes(new[sample], stored[sample]);
+            }
+        }
+        if SAMPLES == ANY
+            && let Some(state) = &tests.stencil
+        {
+            for sample in self.samples() {
+                let (stencil, front) = (&mut planes[depth_plane(sample) + 1], setup.fronts >> lane & 1 != 0);
+                let (passes, values) =
+                    tests.stencil(state, front, covered[sample], passed[sample], stencil.get(s, offset));
+                stencil.set(offset, values);
+                passed[sample] &= passes;
+            }
+        }
+        // With one sample, the stores cost less than the branch that would skip them.
+        let mut any = passed[0];
+        for sample in self.samples() {
+            any |= passed[sample];
+        }
+        if SAMPLES > 1 && !any.any() {
+            return None;
+        }
+        if tests.depth_write {
+            for sample in self.samples() {
+                planes[depth_plane(sample)].set(offset, passed[sample].select(new[sample], stored[sample]));
+            }
+        }
+        Some(passed)
+    }
 }

@@ -12,7 +12,7 @@ use weft3d_vm::Location;
 use super::group::{COVERED_SHIFT, Group, SAMPLE_SHIFT, Sharing};
 use super::planes::BLOCK;
 use super::primitives::{ANCHOR, DEPTH, IDENTITY, Primitives, WEIGHTS, varyings};
-use super::setup::depth_at;
+use super::setup::{depth_at, depth_shift};
 use crate::Pipeline;
 use crate::pipeline::inputs::{Generated, InputPlan, Read, Site};
 use crate::screen::{PIXEL, SUBPIXEL_BITS, TILE, TILE_BITS};
@@ -199,10 +199,10 @@ impl Interpolator<'_> {
                     Generated::SampleIndex => places >> SAMPLE_SHIFT & 7,
                     Generated::Coverage => places.shr_unsigned(COVERED_SHIFT),
                     Generated::SampleDepth(sample) => {
-                        let [x, y] = sample_pattern(self.pipeline.formats.samples)[sample]
-                            .map(|at| i32::from(at) * (PIXEL / 16));
                         let ([anchor_x, anchor_y, ..], [_, depth @ ..]) = (span.words(ANCHOR), span.words(DEPTH));
-                        depth_at(depth, (pixel[0] + x).to_f32() - anchor_x, (pixel[1] + y).to_f32() - anchor_y).bits()
+                        let shift =
+                            depth_shift([depth[1], depth[2]], sample_pattern(self.pipeline.formats.samples)[sample]);
+                        (depth_at(depth, pixel[0].to_f32() - anchor_x, pixel[1].to_f32() - anchor_y) + shift).bits()
                     }
                 };
                 rows[row].set(lane, value);

@@ -228,7 +228,7 @@ impl<'a> Tile<'a> {
             shape: segment.shape,
             is_shaded: state.order != Order::Unshaded,
             needs_identity: self.probed || state.pipeline.needs_identity,
-            is_plain: rules.is_plain(),
+            is_plain: rules.plain_samples() == Some(1),
             origin: self.origin,
             bounds: self.pixels.intersection(if self.probed { segment.unscissored } else { segment.bounds }),
         };
@@ -238,9 +238,10 @@ impl<'a> Tile<'a> {
 
         macro_rules! cover_into {
             ($sink:expr) => {
-                match rules.is_plain() {
-                    true => dispatch!(level, s => cover::<_, true>(s, setup, touches, rules, &mut $sink)),
-                    false => dispatch!(level, s => cover::<_, false>(s, setup, touches, rules, &mut $sink)),
+                match rules.plain_samples() {
+                    Some(1) => dispatch!(level, s => cover::<_, 1>(s, setup, touches, rules, &mut $sink)),
+                    Some(4) => dispatch!(level, s => cover::<_, 4>(s, setup, touches, rules, &mut $sink)),
+                    _ => dispatch!(level, s => cover::<_, { cover::ANY }>(s, setup, touches, rules, &mut $sink)),
                 }?
             };
         }

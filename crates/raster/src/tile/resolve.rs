@@ -14,25 +14,49 @@ pub fn resolve(level: Level, format: Format, planes: &mut [Plane]) {
     if matches!(format, Format::Rgba8Unorm | Format::Bgra8Unorm | Format::Bgrx8Unorm) {
         return dispatch!(level, s => average_bytes(s, planes));
     }
-    let (mut texels, mut channels) = ([Row::ZERO; 4], [Row::ZERO; 4]);
-    for row in 0..TILE_PIXELS / BATCH {
-        if (words..planes.len()).all(|plane| planes[plane].rows[row] == planes[plane - words].rows[row]) {
-            continue;
-        }
+    let mut mixed = [0; TILE_PIXELS];
+    let count = dispatch!(level, s => list_mixed(s, planes, words, &mut mixed));
+    let (mut texels, mut sums) = ([Row::ZERO; 4], [[Row::ZERO; 4]; 4]);
+    for pixels in mixed[..count].chunks(BATCH) {
+        let (offsets, lanes) =
+            (pixels.iter().map(|&offset| usize::from(offset) % TILE_PIXELS), 0..pixels.len().next_multiple_of(16));
         // Sums of pairs, then of fours: so equal samples give exactly their own value.
-        let mut sums = [[Row::ZERO; 4]; 4];
         for (sample, planes) in planes.chunks_exact(words).enumerate() {
-            texels.iter_mut().zip(planes).for_each(|(texel, plane)| *texel = plane.rows[row]);
-            decode_rows(level, format, &texels, &mut channels, 0..BATCH);
-            let depth = sample.trailing_ones() as usize;
-            for earlier in &sums[..depth] {
-                dispatch!(level, s => average_rows(s, &mut channels, earlier));
+            for (row, plane) in texels.iter_mut().zip(planes) {
+                row.0.iter_mut().zip(offsets.clone()).for_each(|(word, offset)| *word = plane.words()[offset]);
             }
-            sums[depth] = channels;
+            let (earlier, [sum, ..]) = sums.split_at_mut(sample.trailing_ones() as usize) else { break };
+            decode_rows(level, format, &texels, sum, lanes.clone());
+            for earlier in earlier {
+                dispatch!(level, s => average_rows(s, sum, earlier));
+            }
         }
-        encode_rows(level, format, channels.each_ref(), &mut texels, 0..BATCH);
-        planes.iter_mut().zip(&texels[..words]).for_each(|(plane, texel)| plane.rows[row] = *texel);
+        encode_rows(level, format, sums[samples.ilog2() as usize].each_ref(), &mut texels, lanes);
+        for (row, plane) in texels[..words].iter().zip(&mut *planes) {
+            row.0.iter().zip(offsets.clone()).for_each(|(&word, offset)| plane.words_mut()[offset] = word);
+        }
     }
+}
+
+/// Lists the pixels whose samples differ, and returns how many they are. Only those need decoding.
+#[inline(always)]
+fn list_mixed<S: Simd>(s: S, planes: &[Plane], words: usize, mixed: &mut [u16; TILE_PIXELS]) -> usize {
+    let mut count = 0;
+    for start in (0..TILE_PIXELS).step_by(64) {
+        let mut pixels = 0u64;
+        for lane in (0..64).step_by(S::LANES) {
+            let mut differences = s.i32(0);
+            for (plane, previous) in planes[words..].iter().zip(planes) {
+                differences |= plane.get(s, start + lane) ^ previous.get(s, start + lane);
+            }
+            pixels |= u64::from(differences.ne(s.i32(0)).to_bits()) << lane;
+        }
+        while pixels != 0 {
+            mixed[count % TILE_PIXELS] = start as u16 + pixels.trailing_zeros() as u16;
+            (count, pixels) = (count + 1, pixels & (pixels - 1));
+        }
+    }
+    count
 }
 
 #[inline(always)]

@@ -23,6 +23,12 @@ pub fn depth_at<S: Simd>([depth, along_x, along_y]: [F32<S>; 3], dx: F32<S>, dy:
     depth + along_y * dy + along_x * dx
 }
 
+/// What a sample's position adds to the depth at its pixel's centre.
+#[inline(always)]
+pub fn depth_shift<S: Simd>([along_x, along_y]: [F32<S>; 2], [x, y]: [i8; 2]) -> F32<S> {
+    along_x * (f32::from(x) * (PIXEL / 16) as f32) + along_y * (f32::from(y) * (PIXEL / 16) as f32)
+}
+
 /// One edge of each primitive: `a * column + b * row + value` is not negative at the covered pixels of the tile.
 #[derive(Debug, Default)]
 pub struct Edges {
@@ -46,6 +52,8 @@ pub struct Setup {
     pub anchor: [[f32; CHUNK]; 2],
     /// For [`depth_at`].
     pub depth: [[f32; CHUNK]; 3],
+    /// Each sample's [`depth_shift`].
+    pub depth_shifts: [[f32; CHUNK]; MAX_SAMPLES],
     inverse_area: [f32; CHUNK],
     pub count: usize,
     /// The place of the first among the tile's [`Primitives`], and the records of each; none if they are not shaded.
@@ -65,7 +73,7 @@ pub struct Source<'a> {
     pub shape: Shape,
     pub is_shaded: bool,
     pub needs_identity: bool,
-    /// See [`Rules::is_plain`](super::cover::Rules::is_plain).
+    /// Coverage takes the kernel for one plain sample, which needs no shifts.
     pub is_plain: bool,
     pub origin: [i32; 2],
     /// Within the tile, but counted from the target's origin.
@@ -162,10 +170,6 @@ impl Setup {
             self.set_up_exactly(source, &entries[index], lane + index);
         }
 
-        if !source.is_plain {
-            self.shift_to_samples(s, source, lane);
-        }
-
         let inverse_area = s.load_f32(&self.inverse_area[lane..]);
         let second = [(y2 - y0).to_f32() * inverse_area, (x0 - x2).to_f32() * inverse_area];
         let third = [(y0 - y1).to_f32() * inverse_area, (x1 - x0).to_f32() * inverse_area];
@@ -188,6 +192,9 @@ impl Setup {
         for (value, out) in [depth, slopes[0], slopes[1]].into_iter().zip(&mut self.depth) {
             value.store(&mut out[lane..]);
         }
+        if !source.is_plain {
+            self.shift_to_samples(s, source, lane, slopes);
+        }
         if !source.is_shaded {
             return;
         }
@@ -202,13 +209,17 @@ impl Setup {
     }
 
     #[inline(always)]
-    fn shift_to_samples<S: Simd>(&mut self, s: S, source: &Source<'_>, lane: usize) {
+    fn shift_to_samples<S: Simd>(&mut self, s: S, source: &Source<'_>, lane: usize, slopes: [F32<S>; 2]) {
+        let pattern = sample_pattern(source.pipeline.formats.samples);
+        for (shifts, &position) in self.depth_shifts.iter_mut().zip(pattern) {
+            depth_shift(slopes, position).store(&mut shifts[lane..]);
+        }
         // An aliased line covers all of a pixel's samples or none.
         let scale = i32::from(!matches!(source.shape, Shape::Line { .. }));
         for edge in &mut self.edges {
             let (a, b, fraction) =
                 (s.load_i32(&edge.a[lane..]), s.load_i32(&edge.b[lane..]), s.load_i32(&edge.fraction[lane..]));
-            for (shifts, &[x, y]) in edge.shifts.iter_mut().zip(sample_pattern(source.pipeline.formats.samples)) {
+            for (shifts, &[x, y]) in edge.shifts.iter_mut().zip(pattern) {
                 ((fraction + a * (i32::from(x) * scale) + b * (i32::from(y) * scale)) >> 4).store(&mut shifts[lane..]);
             }
         }

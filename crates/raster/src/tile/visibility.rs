@@ -99,11 +99,11 @@ impl Tile<'_> {
         for index in 0..self.visibility.runs.len() {
             let run = self.visibility.runs[index];
             let state = State::new(self.context, self.wave.jobs, run.job, run.segment, false);
-            if state.rules.samples == 1 {
-                dispatch!(self.context.control.level, s => self.collect::<_, 1>(s, &state, run))?;
-            } else {
-                dispatch!(self.context.control.level, s => self.collect::<_, MAX_SAMPLES>(s, &state, run))?;
-            }
+            match state.rules.samples {
+                1 => dispatch!(self.context.control.level, s => self.collect::<_, 1>(s, &state, run)),
+                4 => dispatch!(self.context.control.level, s => self.collect::<_, 4>(s, &state, run)),
+                _ => dispatch!(self.context.control.level, s => self.collect::<_, MAX_SAMPLES>(s, &state, run)),
+            }?;
             self.drain(&state)?;
         }
         Ok(())
@@ -130,7 +130,8 @@ impl Tile<'_> {
         run: Run,
         block: usize,
     ) -> Result<(), Fault> {
-        let (parts, samples) = (BLOCK / S::LANES, if MOST == 1 { 1 } else { MOST.min(state.rules.samples as usize) });
+        let (parts, samples) =
+            (BLOCK / S::LANES, if MOST < MAX_SAMPLES { MOST } else { MOST.min(state.rules.samples as usize) });
         let (done, offset) = (s.i32(DONE), block * BLOCK);
         let (marks, mut is_even) = (&self.visibility.marks[..samples], true);
         let mark = marks[0].words()[offset % TILE_PIXELS];
