@@ -5,8 +5,8 @@ use std::arch::x86_64::*;
 use bytemuck::must_cast as cast;
 
 use super::{SIGN_BIAS, TexelOps};
-use crate::Avx2;
 use crate::backend::intrinsics;
+use crate::{Avx2, I32, Simd};
 
 type V = __m256i;
 
@@ -16,7 +16,78 @@ pub(super) const TRANSPOSE: [u8; 16] = [0, 4, 8, 12, 1, 5, 9, 13, 2, 6, 10, 14, 
 /// The byte shuffle that fills each lane with its lowest byte.
 pub(super) const SPREAD: [u8; 16] = [0, 0, 0, 0, 4, 4, 4, 4, 8, 8, 8, 8, 12, 12, 12, 12];
 
+/// The first eight texels of some rows. Panics if `rows` ends before them.
+#[inline(always)]
+pub(super) fn window_rows<const COUNT: usize>(rows: &[u8], pitch: usize) -> [V; COUNT] {
+    assert!(pitch.checked_mul(COUNT - 1).and_then(|last| last.checked_add(32)).is_some_and(|end| end <= rows.len()));
+    // SAFETY: the last row ends within `rows`, as just checked, and any bytes are a valid vector.
+    std::array::from_fn(|row| unsafe { rows.as_ptr().add(row * pitch).cast::<V>().read_unaligned() })
+}
+
+/// The 16-bit weights of a texel and the next, for a position in 256ths.
+#[inline(always)]
+pub(super) fn line_weights<S: Simd>(position: I32<S>) -> I32<S> {
+    (position & 255) * (3 * 0xffff) + (3 << 8)
+}
+
+impl Avx2 {
+    intrinsics! {
+        // The texel in `column` of the first row, or of the second where `lower` is negative.
+        pick_texels(rows: [V; 2], column: V, lower: V) -> V = {
+            let (first, second) = (_mm256_permutevar8x32_epi32(rows[0], column), _mm256_permutevar8x32_epi32(rows[1], column));
+            _mm256_castps_si256(_mm256_blendv_ps(_mm256_castsi256_ps(first), _mm256_castsi256_ps(second), _mm256_castsi256_ps(lower)))
+        };
+        // From two texels to the first two channels of both, and the last two.
+        pair_channels(first: V, second: V) -> [V; 2] = [
+            _mm256_blend_epi16::<0x55>(_mm256_slli_epi32::<16>(second), first),
+            _mm256_blend_epi16::<0x55>(second, _mm256_srli_epi32::<16>(first)),
+        ];
+        weigh_pairs(pairs: V, weights: V) -> [V; 2] = [
+            _mm256_madd_epi16(_mm256_and_si256(pairs, _mm256_set1_epi16(0xff)), weights),
+            _mm256_madd_epi16(_mm256_srli_epi16::<8>(pairs), weights),
+        ];
+        // From two channels of the top row and of the bottom row to all four texels of each channel.
+        split_channels(top: V, bottom: V) -> [V; 2] = {
+            let even = _mm256_set1_epi16(0xff);
+            [
+                _mm256_or_si256(_mm256_and_si256(top, even), _mm256_slli_epi16::<8>(bottom)),
+                _mm256_or_si256(_mm256_srli_epi16::<8>(top), _mm256_andnot_si256(even, bottom)),
+            ]
+        };
+    }
+}
+
 impl TexelOps for Avx2 {
+    const WINDOW: [u32; 2] = [7, 2];
+
+    #[inline(always)]
+    fn raw_window(self, rows: &[u8], pitch: usize, x: V, y: V) -> [V; 4] {
+        let [a, b, c] = window_rows(rows, pitch);
+        let (left, lower) = (I32(x, self) >> 8, (I32(y, self) << 23).0);
+        let (left, right) = (left.0, (left + 1).0);
+        let top = self.pair_channels(self.pick_texels([a, b], left, lower), self.pick_texels([a, b], right, lower));
+        let bottom = self.pair_channels(self.pick_texels([b, c], left, lower), self.pick_texels([b, c], right, lower));
+        let ([red, green], [blue, alpha]) =
+            (self.split_channels(top[0], bottom[0]), self.split_channels(top[1], bottom[1]));
+        [red, green, blue, alpha]
+    }
+
+    #[inline(always)]
+    fn raw_window_line(self, rows: &[u8], pitch: usize, x: V, y: V, down: bool) -> [V; 4] {
+        let [a, b, c] = window_rows(rows, pitch);
+        let (x, y) = (I32(x, self), I32(y, self));
+        let (column, lower) = (x >> 8, (y << 23).0);
+        let (second, position) = if down {
+            (self.pick_texels([b, c], column.0, lower), y)
+        } else {
+            (self.pick_texels([a, b], (column + 1).0, lower), x)
+        };
+        let [low, high] = self.pair_channels(self.pick_texels([a, b], column.0, lower), second);
+        let weights = line_weights(position).0;
+        let ([red, green], [blue, alpha]) = (self.weigh_pairs(low, weights), self.weigh_pairs(high, weights));
+        [red, green, blue, alpha]
+    }
+
     intrinsics! {
         raw_lookup(table: &[u32; 16], index: V) -> V = {
             let [low, high]: [__m256; 2] = cast(*table);

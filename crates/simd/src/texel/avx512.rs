@@ -4,7 +4,7 @@ use std::arch::x86_64::*;
 
 use bytemuck::must_cast as cast;
 
-use super::avx2::{SPREAD, TRANSPOSE};
+use super::avx2::{SPREAD, TRANSPOSE, line_weights, window_rows};
 use super::{SIGN_BIAS, TexelOps};
 use crate::backend::intrinsics;
 use crate::{Avx512, I32};
@@ -12,14 +12,6 @@ use crate::{Avx512, I32};
 type V = __m512i;
 
 const EVEN_BYTES: u64 = 0x5555_5555_5555_5555;
-
-/// The first eight texels of five rows. Panics if `rows` ends before them.
-#[inline(always)]
-fn window_rows(rows: &[u8], pitch: usize) -> [__m256i; 5] {
-    assert!(pitch.checked_mul(4).and_then(|last| last.checked_add(32)).is_some_and(|end| end <= rows.len()));
-    // SAFETY: the last row ends within `rows`, as just checked, and any bytes are a valid vector.
-    std::array::from_fn(|row| unsafe { rows.as_ptr().add(row * pitch).cast::<__m256i>().read_unaligned() })
-}
 
 impl Avx512 {
     intrinsics! {
@@ -68,7 +60,7 @@ impl TexelOps for Avx512 {
         } else {
             (self.pick_texels(top, (texel + 1).0), x)
         };
-        let weights = ((position & 255) * (3 * 0xffff) + (3 << 8)).0;
+        let weights = line_weights(position).0;
         let [low, high] = self.pair_channels(self.pick_texels(top, texel.0), second);
         let ([red, green], [blue, alpha]) = (self.weigh_pairs(low, weights), self.weigh_pairs(high, weights));
         [red, green, blue, alpha]
