@@ -156,8 +156,8 @@ impl Setup {
             ((value >> SUBPIXEL_BITS) - a * corner[0] - b * corner[1]).store(&mut edge.value[lane..]);
             (value >> 4 & 15).store(&mut edge.fraction[lane..]);
         }
-        for axis in 0..2 {
-            corner[axis].store(&mut self.min[axis][lane..]);
+        for (axis, first) in corner.into_iter().enumerate() {
+            first.store(&mut self.min[axis][lane..]);
             (extents.max[axis] - source.origin[axis]).store(&mut self.max[axis][lane..]);
         }
         (s.f32(1.0) / area.to_f32()).store(&mut self.inverse_area[lane..]);
