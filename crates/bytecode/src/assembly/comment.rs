@@ -14,14 +14,14 @@ pub(crate) fn lines(text: &str) -> impl Iterator<Item = (usize, &str)> {
 }
 
 /// The rows of the table under the comment `title`, if there is such a table. They follow a rule of dashes and end
-/// at an empty comment or at code.
+/// at an empty comment, at the next title or at code.
 pub(crate) fn table<'a>(text: &'a str, title: &str) -> Option<impl Iterator<Item = (usize, &'a str)>> {
     let words = |line: &str| line.split_whitespace().take(3).collect::<String>().to_ascii_lowercase();
     let title = words(title);
     let is_title = move |line: &str| line.ends_with(':') && words(line) == title;
     let mut lines = lines(text).skip_while(move |(_, line)| !is_title(line)).skip(1);
     lines.by_ref().filter(|(_, line)| !line.is_empty()).take(2).find(|(_, line)| line.starts_with("---"))?;
-    Some(lines.take_while(|(_, line)| !line.is_empty()))
+    Some(lines.take_while(|(_, line)| !line.is_empty() && !line.ends_with(':')))
 }
 
 /// Whether a character changes the direction in which a terminal shows the text after it.
