@@ -158,13 +158,20 @@ pub fn bin_triangles<S: Simd>(
             pending &= pending - 1;
             let primitive = if needs_ids { primitive_id(chunk_index * S::LANES + lane) } else { 0 };
             let [a, b, c] = chunk[lane];
+            // Made anew in each branch: one that has been in memory is slow to read back.
             let entry =
-                Entry { corners: [base + a * stride, base + b * stride, base + c * stride], primitive, segment };
+                || Entry { corners: [base + a * stride, base + b * stride, base + c * stride], primitive, segment };
             let min = [tiles[0][lane], tiles[1][lane]];
             if one_tile >> lane & 1 != 0 {
-                shaper.binner.add_to_tile(shaper.job, entry, min);
+                shaper.binner.add_to_tile(shaper.job, entry(), min);
             } else if simple >> lane & 1 != 0 {
-                shaper.binner.add(shaper.job, entry, Bounds { min, max: [tiles[2][lane], tiles[3][lane]] }, &[], reach);
+                shaper.binner.add(
+                    shaper.job,
+                    entry(),
+                    Bounds { min, max: [tiles[2][lane], tiles[3][lane]] },
+                    &[],
+                    reach,
+                );
             } else {
                 shaper.primitive(&[first_vertex + a, first_vertex + b, first_vertex + c], primitive);
             }

@@ -1,6 +1,7 @@
 //! Reads vertex buffers into the vertex shader's input rows.
 
-use weft3d_simd::{Row, Simd, Vector};
+use weft3d_simd::texel::{Places, REACH};
+use weft3d_simd::{BATCH, Row, Simd, Vector, prefetch};
 use weft3d_texture::decode_rows;
 
 use crate::pipeline::fetch::Element;
@@ -39,24 +40,43 @@ impl Fetcher {
         for element in &plan.elements {
             let stream = draw.streams.get(element.slot).and_then(Option::as_ref);
             let bytes = stream.and_then(|stream| stream.bytes.get(stream.offset..)).unwrap_or_default();
-            self.address(s, draw, element, stream.map_or(0, |stream| stream.stride), lanes);
-            let size = element.format.bytes();
+            let stride = stream.map_or(0, |stream| stream.stride);
+            self.address(s, draw, element, stride, lanes);
+            let last_inside = u32::try_from(bytes.len()).unwrap_or(u32::MAX).saturating_sub(REACH as u32);
             for lane in (0..lanes).step_by(S::LANES) {
-                let addresses = &self.addresses.0[lane..][..S::LANES];
-                let words = s.load_records(
-                    #[inline(always)]
-                    |offset| read(bytes, addresses[offset] as usize, size),
+                let addresses = self.addresses.i32(s, lane);
+                // A mesh's vertices mostly come in order, so the next batch will read what lies this far ahead.
+                let ahead = (self.addresses.0[lane] as usize).saturating_add(BATCH.saturating_mul(stride as usize));
+                prefetch(
+                    bytes.get(ahead..ahead.saturating_add(S::LANES * stride.min(64) as usize)).unwrap_or_default(),
                 );
-                for (row, word) in self.words.iter_mut().zip(words) {
-                    row.set(lane, word);
+                let words = if addresses.lt_unsigned(s.u32(last_inside)).all() {
+                    Places::new(bytes, addresses).records(0)
+                } else {
+                    let (addresses, size) = (&self.addresses.0[lane..][..S::LANES], element.format.bytes());
+                    s.load_records(
+                        #[inline(always)]
+                        |offset| read(bytes, addresses[offset] as usize, size),
+                    )
+                };
+                for (channel, word) in words.into_iter().enumerate() {
+                    match element.rows[channel] {
+                        _ if !element.verbatim => self.words[channel].set(lane, word),
+                        Some(row) => inputs[row].set(lane, word),
+                        None => {}
+                    }
                 }
             }
             if !element.verbatim {
                 decode_rows(s.level(), element.format, &self.words, &mut self.channels, 0..lanes);
+                for (row, channel) in element.rows.iter().zip(&self.channels) {
+                    if let Some(row) = *row {
+                        inputs[row] = *channel;
+                    }
+                }
             }
-            let channels = if element.verbatim { &self.words } else { &self.channels };
-            for &(channel, row) in &element.rows {
-                inputs[row] = channels[channel];
+            for &(from, to) in &element.copies {
+                inputs[to] = inputs[from];
             }
         }
         for &(row, bits) in &plan.constants {
@@ -89,20 +109,13 @@ impl Fetcher {
 }
 
 /// The `size` bytes at `address`, followed by anything; zeros if they are not all in the buffer.
-#[inline(always)]
-fn read(bytes: &[u8], address: usize, size: usize) -> [u32; 4] {
-    match bytes.get(address..address.wrapping_add(16)) {
-        Some(wide) => bytemuck::pod_read_unaligned(wide),
-        None => read_near_end(bytes, address, size),
-    }
-}
-
-#[cold]
 #[inline(never)]
-fn read_near_end(bytes: &[u8], address: usize, size: usize) -> [u32; 4] {
+fn read(bytes: &[u8], address: usize, size: usize) -> [u32; 4] {
     let mut words = [0; 4];
-    if let Some(element) = bytes.get(address..).and_then(|rest| rest.get(..size)) {
-        bytemuck::bytes_of_mut(&mut words)[..size].copy_from_slice(element);
+    match bytes.get(address..).unwrap_or_default() {
+        rest if rest.len() >= 16 => words = bytemuck::pod_read_unaligned(&rest[..16]),
+        rest if rest.len() >= size => bytemuck::bytes_of_mut(&mut words)[..size].copy_from_slice(&rest[..size]),
+        _ => {}
     }
     words
 }

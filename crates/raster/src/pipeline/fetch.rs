@@ -15,8 +15,10 @@ pub struct Element {
     pub format: Format,
     /// The format is whole 32-bit channels, which need no decoding.
     pub verbatim: bool,
-    /// Pairs of a channel and the input row that gets it.
-    pub rows: Vec<(usize, usize)>,
+    /// The input row that gets each channel.
+    pub rows: [Option<usize>; 4],
+    /// Pairs of input rows, where a shader declares one semantic for two registers.
+    pub copies: Vec<(usize, usize)>,
 }
 
 #[derive(Debug, Default)]
@@ -46,7 +48,10 @@ impl FetchPlan {
                     return Err(LinkError::Shader { stage: Stage::Vertex, reason });
                 }
                 (_, Some(element)) if !element.verbatim || element.format.has_channel(channel) => {
-                    element.rows.push((channel, row));
+                    match element.rows[channel % 4] {
+                        Some(first) => element.copies.push((first, row)),
+                        None => element.rows[channel % 4] = Some(row),
+                    }
                 }
                 (_, element) => {
                     let integer = element.map_or(port.scalar_type != ScalarType::Float, |it| it.format.is_integer());
@@ -55,7 +60,7 @@ impl FetchPlan {
                 }
             }
         }
-        plan.elements.retain(|element| !element.rows.is_empty());
+        plan.elements.retain(|element| element.rows != [None; 4]);
         Ok(plan)
     }
 }
@@ -72,7 +77,8 @@ impl Element {
             step: attribute.step,
             format,
             verbatim: plain && (0..4).all(whole_word),
-            rows: Vec::new(),
+            rows: [None; 4],
+            copies: Vec::new(),
         }
     }
 }

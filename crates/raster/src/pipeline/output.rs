@@ -4,6 +4,7 @@ use weft3d_texture::{Compare, Format};
 use weft3d_vm::{Name, Program, SystemValue};
 
 use super::system_row;
+use crate::tile::bytes::ByteWriter;
 use crate::{
     AlphaTest, BlendEquation, BlendFactor, DepthStencilState, Fog, FogMode, LinkError, States, TargetBlend,
     TargetFormats,
@@ -19,6 +20,8 @@ pub struct TargetPlan {
     pub blend: Option<TargetBlend>,
     /// The bits of each word that stay as they were, if there are any.
     pub kept_bits: Option<[u32; 4]>,
+    /// The short way to write it, if there is one.
+    pub bytes: Option<ByteWriter>,
 }
 
 #[derive(Debug)]
@@ -151,6 +154,8 @@ impl TargetPlan {
         }
         let masked_bits = stored().filter(is_masked).map(|channel| format.channel_bits(channel));
         let kept_bits = masked_bits.reduce(|a, b| std::array::from_fn(|word| a[word] | b[word]));
-        Ok(Some(Self { index, format, rows, blend: is_blended(&blend).then_some(blend), kept_bits }))
+        let blend = is_blended(&blend).then_some(blend);
+        let bytes = ByteWriter::new(format, blend, kept_bits.map_or(0, |bits: [u32; 4]| bits[0]));
+        Ok(Some(Self { index, format, rows, blend, kept_bits, bytes }))
     }
 }

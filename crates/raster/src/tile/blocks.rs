@@ -51,6 +51,9 @@ pub fn corner(block: usize) -> [i32; 2] {
 pub struct Touches {
     list: Vec<Touch>,
     count: usize,
+    /// The columns and rows of blocks that the primitives span.
+    pub columns: u16,
+    pub rows: u16,
 }
 
 /// How much an edge function can rise above, and fall below, its value at a block's first pixel.
@@ -73,9 +76,13 @@ impl Touches {
         self.list.resize(Self::CAPACITY, Touch::default());
         let mut out = Writer { list: &mut self.list[..Self::CAPACITY], count: 0 };
         let (mut grids, mut firsts, mut wide) = ([0u32; CHUNK], [0u32; CHUNK], 0);
+        let mut spanned = s.i32(0);
         for lane in (0..setup.count).step_by(S::LANES) {
+            spanned |= spans(s, setup, lane % CHUNK);
             wide |= compact_grids(s, setup, lane % CHUNK, multisampled, &mut grids, &mut firsts) << lane;
         }
+        let spanned = spanned.to_array::<u32>().into_iter().fold(0, |all, one| all | one);
+        (self.columns, self.rows) = (spanned as u16, (spanned >> 16) as u16);
         // The grids of four primitives make one word, so the loop over its bits seldom ends.
         for first in (0..setup.count).step_by(4) {
             let mut word = 0u64;
@@ -90,6 +97,17 @@ impl Touches {
         }
         self.count = out.count;
     }
+}
+
+/// For each live primitive, a bit for each column of blocks that it spans, and above those for each row.
+#[inline(always)]
+fn spans<S: Simd>(s: S, setup: &Setup, lane: usize) -> I32<S> {
+    let mut bits = s.i32(0);
+    for axis in 0..2 {
+        let (first, last) = (s.load_i32(&setup.min[axis][lane..]) >> 2, s.load_i32(&setup.max[axis][lane..]) >> 2);
+        bits |= (s.i32(2).shl_each(last) - s.i32(1).shl_each(first)) << (16 * axis as u32);
+    }
+    s.mask(setup.live >> lane).keep(bits)
 }
 
 /// For a vector of primitives: the first block of each, and if it is compact, one bit for each block of a 4x4 grid

@@ -6,8 +6,7 @@ use weft3d_texture::Format;
 
 use super::group::Group;
 use super::planes::{BLOCK, Plane};
-use crate::pipeline::output::TargetPlan;
-use crate::{BlendEquation, BlendFactor, BlendOp};
+use crate::{BlendEquation, BlendFactor, BlendOp, TargetBlend};
 
 /// For colour and alpha, for source and destination: `k[0] + k[1] * alpha`. The source's is times 255.
 type Factors = [[[f32; 2]; 2]; 2];
@@ -15,15 +14,27 @@ type Factors = [[[f32; 2]; 2]; 2];
 /// Straight alpha, laid over the target.
 const OVER: Factors = [[[0.0, 255.0], [1.0, -1.0]], [[255.0, 0.0], [1.0, -1.0]]];
 
-pub struct ByteWriter<'a> {
+#[derive(Debug)]
+pub struct ByteWriter {
     factors: Option<Factors>,
-    /// The shader's colour in the order of the bytes.
-    rows: [&'a Row; 4],
+    is_over: bool,
+    is_bgra: bool,
     kept_bits: u32,
 }
 
+/// The shader's colour in the order of the bytes.
+#[derive(Clone, Copy)]
+struct Color<'a>([&'a Row; 4]);
+
+impl Color<'_> {
+    #[inline(always)]
+    fn at<S: Simd>(self, s: S, lane: usize) -> [F32<S>; 4] {
+        let [a, b, c, d] = self.0;
+        [a.f32(s, lane).saturate(), b.f32(s, lane).saturate(), c.f32(s, lane).saturate(), d.f32(s, lane).saturate()]
+    }
+}
+
 /// `None` unless the equation is a sum whose factors depend only on the shader's alpha.
-#[inline(always)]
 fn factors(equation: BlendEquation) -> Option<[[f32; 2]; 2]> {
     let factor = |factor, scale: f32| match factor {
         BlendFactor::Zero => Some([0.0, 0.0]),
@@ -47,44 +58,39 @@ fn pack<S: Simd>([a, b, c, d]: [F32<S>; 4]) -> I32<S> {
     a.trunc_to_i32() | b.trunc_to_i32() << 8 | c.trunc_to_i32() << 16 | d.trunc_to_i32() << 24
 }
 
-impl<'a> ByteWriter<'a> {
-    #[inline(always)]
-    pub fn new(target: &TargetPlan, [red, green, blue, alpha]: [&'a Row; 4]) -> Option<Self> {
-        let rows = match target.format {
-            Format::Rgba8Unorm => [red, green, blue, alpha],
-            Format::Bgra8Unorm => [blue, green, red, alpha],
-            _ => return None,
-        };
-        let factors = match target.blend {
+impl ByteWriter {
+    pub fn new(format: Format, blend: Option<TargetBlend>, kept_bits: u32) -> Option<Self> {
+        let factors = match blend {
             Some(blend) => Some([factors(blend.color)?, factors(blend.alpha)?]),
             None => None,
         };
-        Some(Self { factors, rows, kept_bits: target.kept_bits.map_or(0, |bits| bits[0]) })
+        let (is_over, is_bgra) = (factors == Some(OVER) && kept_bits == 0, format == Format::Bgra8Unorm);
+        (is_bgra || format == Format::Rgba8Unorm).then_some(Self { factors, is_over, is_bgra, kept_bits })
     }
 
     /// `planes` has one for each sample.
     #[inline(always)]
-    pub fn run<S: Simd>(&self, s: S, groups: &[Group], planes: &mut [Plane]) {
-        match (self.factors, planes) {
-            (None, [plane]) if self.kept_bits == 0 => self.replace(s, groups, std::array::from_mut(plane), 0),
-            (None, planes) => self.replace(s, groups, planes, self.kept_bits),
-            (Some(OVER), [plane]) if self.kept_bits == 0 => self.over(s, groups, plane),
-            (Some(factors), [plane]) => self.blend(s, factors, groups, std::array::from_mut(plane)),
-            (Some(factors), planes) => self.blend(s, factors, groups, planes),
+    pub(super) fn run<S: Simd>(
+        &self,
+        s: S,
+        [red, green, blue, alpha]: [&Row; 4],
+        groups: &[Group],
+        planes: &mut [Plane],
+    ) {
+        let color = Color(if self.is_bgra { [blue, green, red, alpha] } else { [red, green, blue, alpha] });
+        match (&self.factors, planes) {
+            (None, [plane]) if self.kept_bits == 0 => Self::replace(s, color, groups, std::array::from_mut(plane), 0),
+            (None, planes) => Self::replace(s, color, groups, planes, self.kept_bits),
+            (Some(_), [plane]) if self.is_over => Self::over(s, color, groups, plane),
+            (Some(factors), planes) => self.blend(s, *factors, color, groups, planes),
         }
     }
 
     #[inline(always)]
-    fn color<S: Simd>(&self, s: S, lane: usize) -> [F32<S>; 4] {
-        let [a, b, c, d] = self.rows;
-        [a.f32(s, lane).saturate(), b.f32(s, lane).saturate(), c.f32(s, lane).saturate(), d.f32(s, lane).saturate()]
-    }
-
-    #[inline(always)]
-    fn replace<S: Simd>(&self, s: S, groups: &[Group], planes: &mut [Plane], kept_bits: u32) {
+    fn replace<S: Simd>(s: S, color: Color<'_>, groups: &[Group], planes: &mut [Plane], kept_bits: u32) {
         for (index, group) in groups.iter().enumerate() {
             for lane in (0..BLOCK).step_by(S::LANES) {
-                let [a, b, c, d] = self.color(s, index * BLOCK + lane);
+                let [a, b, c, d] = color.at(s, index * BLOCK + lane);
                 let words = pack([a * 255.0 + 0.5, b * 255.0 + 0.5, c * 255.0 + 0.5, d * 255.0 + 0.5]);
                 for (sample, plane) in planes.iter_mut().enumerate() {
                     group.write(s, lane, sample, words, kept_bits, plane);
@@ -95,10 +101,10 @@ impl<'a> ByteWriter<'a> {
 
     /// [`Self::blend`] for [`OVER`], without the steps that change nothing there.
     #[inline(always)]
-    fn over<S: Simd>(&self, s: S, groups: &[Group], plane: &mut Plane) {
+    fn over<S: Simd>(s: S, color: Color<'_>, groups: &[Group], plane: &mut Plane) {
         for (index, group) in groups.iter().enumerate() {
             for lane in (0..BLOCK).step_by(S::LANES) {
-                let (mut sums, stored) = (self.color(s, index * BLOCK + lane), group.load(s, lane, plane));
+                let (mut sums, stored) = (color.at(s, index * BLOCK + lane), group.load(s, lane, plane));
                 let (cover, rest) = (sums[3] * 255.0, s.f32(1.0) - sums[3]);
                 for (byte, sum) in sums.iter_mut().enumerate() {
                     *sum = unpack(stored, byte) * rest + (if byte < 3 { *sum * cover } else { cover } + 0.5);
@@ -109,10 +115,10 @@ impl<'a> ByteWriter<'a> {
     }
 
     #[inline(always)]
-    fn blend<S: Simd>(&self, s: S, factors: Factors, groups: &[Group], planes: &mut [Plane]) {
+    fn blend<S: Simd>(&self, s: S, factors: Factors, color: Color<'_>, groups: &[Group], planes: &mut [Plane]) {
         for (index, group) in groups.iter().enumerate() {
             for lane in (0..BLOCK).step_by(S::LANES) {
-                let mut sources = self.color(s, index * BLOCK + lane);
+                let mut sources = color.at(s, index * BLOCK + lane);
                 let (alpha, mut weights) = (sources[3], sources);
                 for byte in 0..4 {
                     let [source, destination] = factors[byte / 3];

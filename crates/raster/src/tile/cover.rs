@@ -64,10 +64,10 @@ pub fn cover<S: Simd, const SAMPLES: usize>(
     s: S,
     setup: &Setup,
     touches: &[Touch],
-    rules: Rules,
+    rules: &Rules,
     sink: &mut impl Sink<S>,
 ) -> Result<u64, Fault> {
-    let mut kernel = Kernel::<S, SAMPLES> { s, setup, rules, is_bounded: setup.is_bounded, total: 0 };
+    let (kernel, mut total) = (Kernel::<S, SAMPLES> { s, setup, rules, is_bounded: setup.is_bounded }, 0);
     let (first_primitive, stride) = (setup.first, setup.stride);
     let inside_passes = SAMPLES == 1 && !setup.is_bounded && rules.tests.depth.is_none();
     for &touch in touches {
@@ -77,21 +77,20 @@ pub fn cover<S: Simd, const SAMPLES: usize>(
                 sink.samples(s, primitive, 0, block * BLOCK + first, s.mask(u32::MAX));
             }
             sink.block(s, primitive, block, 0xffff, &BlockSamples { passed: [s.i32(1); 4], covered: [s.i32(1); 4] })?;
-            kernel.total += BLOCK as u64;
+            total += BLOCK as u64;
         } else {
-            let (live, samples) = kernel.block(touch, primitive, sink);
+            let (live, samples) = kernel.block(touch, primitive, sink, &mut total);
             sink.block(s, primitive, block, live, &samples)?;
         }
     }
-    Ok(kernel.total)
+    Ok(total)
 }
 
 struct Kernel<'a, S: Simd, const SAMPLES: usize> {
     s: S,
     setup: &'a Setup,
-    rules: Rules,
+    rules: &'a Rules,
     is_bounded: bool,
-    total: u64,
 }
 
 impl<S: Simd, const SAMPLES: usize> Kernel<'_, S, SAMPLES> {
@@ -100,9 +99,15 @@ impl<S: Simd, const SAMPLES: usize> Kernel<'_, S, SAMPLES> {
         0..if SAMPLES == ANY { SAMPLES.min(self.rules.samples as usize) } else { SAMPLES }
     }
 
-    /// Returns the block's live pixels, and its samples.
+    /// Returns the block's live pixels and its samples, and adds those that pass to `total`.
     #[inline(always)]
-    fn block(&mut self, touch: Touch, primitive: usize, sink: &mut impl Sink<S>) -> (u32, BlockSamples<S>) {
+    fn block(
+        &self,
+        touch: Touch,
+        primitive: usize,
+        sink: &mut impl Sink<S>,
+        total: &mut u64,
+    ) -> (u32, BlockSamples<S>) {
         let (s, setup, lane, [block_x, block_y]) = (self.s, self.setup, touch.lane(), corner(touch.block()));
         let (first_x, first_y) = (s.load_i32(&LANE_X) + block_x, s.load_i32(&LANE_Y) + block_y);
         let mut first_values = [s.i32(0); 3];
@@ -122,7 +127,7 @@ impl<S: Simd, const SAMPLES: usize> Kernel<'_, S, SAMPLES> {
             }
             let Some(passed) = passed else { continue };
             for sample in self.samples() {
-                self.total += u64::from(passed[sample].to_bits().count_ones());
+                *total += u64::from(passed[sample].to_bits().count_ones());
                 live |= passed[sample].to_bits() << first;
                 sink.samples(s, primitive, sample, offset, passed[sample]);
                 samples.passed[part] |= passed[sample].keep(s.i32(1 << sample));

@@ -6,7 +6,6 @@ use weft3d_simd::{Level, Row, Simd, dispatch};
 use weft3d_texture::{decode_rows, encode_rows};
 
 use super::blend::Blender;
-use super::bytes::ByteWriter;
 use super::group::{Group, Placement};
 use super::planes::{BLOCK, Plane, TILE_PIXELS};
 use super::state::State;
@@ -31,9 +30,6 @@ impl Merger {
     ) {
         let (format, samples) = (target.format, state.rules.samples as usize);
         let planes = &mut planes[..samples * format.words()];
-        if let Some(writer) = ByteWriter::new(target, colors[0]) {
-            return dispatch!(level, s => writer.run(s, groups, planes));
-        }
         let Some(blend) = target.blend else {
             encode_rows(level, format, colors[0], &mut self.words, 0..groups.len() * BLOCK);
             return self.store(level, target, groups, 0..groups.len(), 0, planes);

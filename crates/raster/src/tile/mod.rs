@@ -3,7 +3,7 @@
 
 mod blend;
 mod blocks;
-mod bytes;
+pub mod bytes;
 mod cover;
 pub mod depth_bias;
 mod depth_stencil;
@@ -221,7 +221,7 @@ impl<'a> Tile<'a> {
         setup: &mut Setup,
         touches: &mut Touches,
     ) -> Result<(), Fault> {
-        let (level, segment, rules) = (self.context.control.level, state.segment, state.rules);
+        let (level, segment, rules) = (self.context.control.level, state.segment, &state.rules);
         let source = Source {
             pipeline: state.pipeline,
             arena: &self.wave.store(state.job).arena,
@@ -234,7 +234,7 @@ impl<'a> Tile<'a> {
         };
         dispatch!(level, s => setup.run(s, &source, entries, self.primitives));
         dispatch!(level, s => touches.find(s, setup, rules.samples > 1));
-        let touches = touches.as_slice();
+        let (found, touches) = (&*touches, touches.as_slice());
 
         macro_rules! cover_into {
             ($sink:expr) => {
@@ -254,7 +254,7 @@ impl<'a> Tile<'a> {
             }
         };
         if state.order == Order::Deferred && passed > 0 {
-            self.visibility.record(state, setup, touches);
+            self.visibility.record(state, setup, found);
         }
         if !state.pipeline.output.late && !self.probed {
             self.tally.counts.samples_passed += passed;

@@ -92,8 +92,11 @@ impl Queue {
             && let Some((job, ahead)) = self.prefetched.peek(&self.runs, wave, wanted)
         {
             let records = wave.store(job).arena.items();
-            for corner in ahead.iter().flat_map(|entry| entry.corners) {
-                prefetch(std::slice::from_ref(&records[corner as usize]));
+            for &Entry { corners: [a, b, c], .. } in ahead {
+                let ask = |corner: u32| prefetch(std::slice::from_ref(&records[corner as usize]));
+                ask(a);
+                ask(b);
+                ask(c);
             }
             self.prefetched.advance(&self.runs, ahead.len());
             wanted -= ahead.len();

@@ -113,14 +113,13 @@ impl Tile<'_> {
                 color = [&fogged[0], &fogged[1], &fogged[2], color[3]];
             }
             let planes = &mut self.planes[self.context.planes.colors[target.index]..];
-            merger.merge(
-                level,
-                state,
-                target,
-                [color, output.second_color.map(|row| output_row(outputs, row))],
-                groups,
-                planes,
-            );
+            if let Some(writer) = &target.bytes {
+                let planes = &mut planes[..state.rules.samples as usize];
+                dispatch!(level, s => writer.run(s, color, groups, planes));
+            } else {
+                let second_color = output.second_color.map(|row| output_row(outputs, row));
+                merger.merge(level, state, target, [color, second_color], groups, planes);
+            }
         }
     }
 }

@@ -3,7 +3,7 @@
 use weft3d_simd::{Mask, Simd, Vector, dispatch};
 
 use super::Tile;
-use super::blocks::{SIDE, Touch};
+use super::blocks::{SIDE, Touches};
 use super::cover::Sink;
 use super::group::{Sharing, places};
 use super::pack::Offer;
@@ -51,13 +51,8 @@ impl Visibility {
         !self.runs.is_empty()
     }
 
-    /// Notes that the primitives of `setup` have left marks.
-    pub fn record(&mut self, state: &State<'_>, setup: &Setup, touches: &[Touch]) {
-        let (mut columns, mut rows) = (0u16, 0u16);
-        for touch in touches {
-            columns |= 1 << (touch.block() % SIDE);
-            rows |= 1 << (touch.block() / SIDE);
-        }
+    /// Notes that the primitives of `setup` have left marks in these blocks.
+    pub fn record(&mut self, state: &State<'_>, setup: &Setup, &Touches { columns, rows, .. }: &Touches) {
         let end = setup.first + setup.count * setup.stride;
         let (job, segment, shading) = (state.job, state.segment_index, state.segment.shading);
         match self.runs.last_mut() {

@@ -1,4 +1,4 @@
-//! Lane operations that only texture sampling needs: scattered loads, byte filtering and half floats.
+//! Lane operations for texture sampling and vertex fetch: scattered loads, byte filtering and half floats.
 
 #[cfg(target_arch = "x86_64")]
 mod avx2;
