@@ -104,6 +104,8 @@ impl<S: Simd> F32<S> {
         le(other) -> Mask = raw_fle;
         /// `==`, false with a NaN.
         eq(other) -> Mask = raw_feq;
+        /// Where either is a NaN.
+        unordered(other) -> Mask = raw_unordered;
         /// `!=`, true with a NaN.
         ne(other) -> Mask = raw_fne;
     }

@@ -30,10 +30,12 @@ mod float;
 pub mod float_mode;
 mod int;
 mod level;
+mod loan;
 mod mask;
 pub mod math;
 mod memory;
 mod row;
+pub mod tape;
 pub mod texel;
 
 #[cfg(target_arch = "x86_64")]
@@ -42,6 +44,7 @@ pub use backend::{Portable, Simd, Vector, Word};
 pub use float::F32;
 pub use int::I32;
 pub use level::{Backend, Level};
+pub use loan::{Lent, Loan};
 pub use mask::Mask;
-pub use memory::{prefer_huge_pages, prefetch};
+pub use memory::{prefer_huge_pages, prefetch, prefetch_at};
 pub use row::{BATCH, LaneMask, Row, first_lanes};

@@ -3,14 +3,22 @@
 /// Starts loading `items` into the cache. On CPUs other than x86-64 it does nothing.
 #[inline(always)]
 pub fn prefetch<T>(items: &[T]) {
-    #[cfg(target_arch = "x86_64")]
     for line in 0..size_of_val(items).div_ceil(64) {
+        prefetch_at(items, 64 * line);
+    }
+}
+
+/// [`prefetch`] for the cache line this many bytes into `items`. Past their end it is harmless.
+#[inline(always)]
+pub fn prefetch_at<T>(items: &[T], offset: usize) {
+    #[cfg(target_arch = "x86_64")]
+    {
         use std::arch::x86_64::{_MM_HINT_T0, _mm_prefetch};
         // SAFETY: every x86-64 CPU has the instruction, and it cannot fault.
-        unsafe { _mm_prefetch::<_MM_HINT_T0>(items.as_ptr().cast::<i8>().wrapping_add(64 * line)) };
+        unsafe { _mm_prefetch::<_MM_HINT_T0>(items.as_ptr().cast::<i8>().wrapping_add(offset)) };
     }
     #[cfg(not(target_arch = "x86_64"))]
-    let _ = items;
+    let _ = (items, offset);
 }
 
 /// Asks Linux to back a large allocation with huge pages, before it is first written. That takes a five-hundredth of

@@ -5,6 +5,8 @@
 
 use std::ops::Range;
 
+use weft3d_simd::Loan;
+
 use crate::ir::{Call, Op, State, Table};
 use crate::kernels::with_kernels;
 
@@ -111,7 +113,7 @@ pub const NO_ROW: u32 = i32::MAX as u32;
 
 #[derive(Clone, Copy, Debug)]
 pub struct Instruction {
-    /// The row to load first. Testing for it, and for `store`, is cheaper than dispatching to an opcode.
+    /// The row to load first. Frequent opcodes do that, and `store`, in the same kernel.
     pub load: u32,
     pub opcode: Opcode,
     pub operands: [u32; 4],
@@ -149,53 +151,33 @@ pub struct RowCall {
     pub arguments: Vec<Option<u32>>,
     /// `None` is not needed.
     pub results: [Option<u32>; 4],
-    pub cuts: Cuts,
+    /// The same rows, ready to be borrowed.
+    pub loan: Loan<MAX_ARGUMENTS>,
 }
 
 /// The arguments of `sample_d`.
 pub const MAX_ARGUMENTS: usize = 11;
 
-/// How to cut a machine's rows at the results of a call, so that safe code can lend out all of its rows at once.
-#[derive(Clone, Debug, Default)]
-pub struct Cuts {
-    /// For each result that is needed, in the order of their rows, the length of the run of rows before it.
-    pub runs: Vec<usize>,
-    /// The place of each result in that order. Those that are not needed come after the others.
-    pub ranks: [usize; 4],
-    pub arguments: [Place; MAX_ARGUMENTS],
-}
-
-#[derive(Clone, Copy, Debug, Default)]
-pub struct Place {
-    /// 0 is one row of zeros, 1 is the run after the last result, and from 2 on come the runs before each result.
-    pub run: u32,
-    pub offset: u32,
-}
-
-impl Cuts {
-    pub fn new(call: &RowCall) -> Self {
-        let mut results: Vec<_> = (0..4).filter_map(|index| Some((call.results[index]?, index))).collect();
-        results.sort_unstable();
-        let start = |run: usize| run.checked_sub(1).map_or(0, |before| results[before].0 + 1);
-        let mut arguments = [Place::default(); MAX_ARGUMENTS];
-        for (place, row) in arguments.iter_mut().zip(&call.arguments) {
-            let &Some(row) = row else { continue };
-            let run = results.partition_point(|&(result, _)| result < row);
-            *place = Place { run: if run == results.len() { 1 } else { run as u32 + 2 }, offset: row - start(run) };
-        }
-        let runs = results.iter().enumerate().map(|(run, &(row, _))| (row - start(run)) as usize).collect();
-        let ranks = [0, 1, 2, 3].map(|index| results.iter().position(|result| result.1 == index).unwrap_or(3));
-        Self { runs, ranks, arguments }
-    }
-}
-
 /// Each `idle` is the step to go to once no lane is executing. Each `depth` names an open block.
 #[derive(Clone, Debug)]
 #[repr(u8)]
 pub enum Step {
-    /// Runs these instructions.
-    Lanes(Range<usize>),
+    /// Runs one of the stretches.
+    Lanes(usize),
     Scalar(Assignment),
+    /// The scalar work of a counted loop has steps of its own, which need no second dispatch.
+    Copy {
+        to: u32,
+        from: u32,
+    },
+    Add {
+        to: u32,
+        terms: [u32; 2],
+    },
+    Less {
+        to: u32,
+        sides: [u32; 2],
+    },
     Call(Box<RowCall>),
     /// Only the lanes that meet the test execute the steps up to the next `Leave`; `idle` is the step after that.
     Take {
@@ -242,11 +224,13 @@ pub struct Code {
     pub per_draw: Vec<Assignment>,
     pub steps: Vec<Step>,
     pub instructions: Vec<Instruction>,
+    /// The instructions between one step and the next.
+    pub stretches: Vec<Range<usize>>,
     /// The rows of each array. One that is never read has none.
     pub arrays: Vec<Range<usize>>,
     pub rows: usize,
-    /// Whether a step changes a scalar, so that a run needs its own copy of them.
-    pub changes_scalars: bool,
+    /// Whether every step is a stretch or a call, so that a run needs no masks and no scalars of its own.
+    pub is_straight: bool,
     /// The most blocks that are open at once.
     pub depth: usize,
     /// Operations in the program, with each loop counted once.

@@ -1,4 +1,4 @@
-//! Operations on single values: for constant folding, per-draw values, loop counters, and what has no vector form.
+//! Operations on single values: for constant folding, per-draw values, and what has no vector form.
 
 use weft3d_simd::{F32, Portable, Simd, Vector};
 
@@ -6,18 +6,7 @@ use crate::ir::Op;
 use crate::kernels::{self, with_kernels};
 
 /// The canonical result of an operation. The caller has entered `float_mode::flushing`.
-#[inline(always)]
 pub fn evaluate(op: Op, [a, b, c]: [u32; 3]) -> u32 {
-    // What a loop counter goes through in every turn is not worth a call.
-    match op {
-        Op::Copy => a,
-        Op::IAdd => a.wrapping_add(b),
-        Op::ILt => u32::from((a as i32) < b as i32).wrapping_neg(),
-        _ => evaluate_any(op, a, b, c),
-    }
-}
-
-fn evaluate_any(op: Op, a: u32, b: u32, c: u32) -> u32 {
     if let Some(function) = lane_function(op) {
         return function(a, b, c);
     }

@@ -12,8 +12,9 @@ use crate::ir::Node;
 use crate::linkage::{Linkage, Register};
 use crate::lower::{Lowered, OwnConstants, lower};
 use crate::optimise::{Optimised, optimise};
+use crate::run::Tapes;
 use crate::schedule::{Layout, schedule};
-use crate::{Facts, Options, Port};
+use crate::{Facts, Interpolation, Name, Options, Port};
 
 /// The most scalar operations that a shader may expand to.
 pub const MAX_OPERATIONS: usize = 1 << 23;
@@ -40,6 +41,7 @@ pub struct Program {
     outputs: Vec<Port>,
     pub(crate) constants: OwnConstants,
     pub(crate) code: Code,
+    pub(crate) tapes: Tapes,
 }
 
 impl Program {
@@ -65,7 +67,7 @@ impl Program {
             return Err(CompileError::TooManyValues);
         }
         facts.cost = code.cost;
-        Ok(Self { facts, inputs, outputs, constants, code })
+        Ok(Self { facts, inputs, outputs, constants, code, tapes: Tapes::default() })
     }
 
     /// What the pipeline needs to know.
@@ -92,7 +94,7 @@ impl Program {
     }
 }
 
-/// Keeps the ports that are read, in order. Also gives the row of each.
+/// Keeps the ports that are read, the usual kind first, which the rasterizer fills in one go. Also gives the row of each.
 fn number_inputs(named: Vec<Port>, optimised: &Optimised, keep_all: bool) -> (Vec<Port>, Vec<u32>) {
     let mut is_kept = vec![keep_all; named.len()];
     for node in &optimised.graph.nodes {
@@ -102,7 +104,9 @@ fn number_inputs(named: Vec<Port>, optimised: &Optimised, keep_all: bool) -> (Ve
     }
     let mut rows = vec![0; named.len()];
     let mut kept = Vec::new();
-    for (number, port) in named.into_iter().enumerate().filter(|&(number, _)| is_kept[number]) {
+    let mut numbered: Vec<_> = named.into_iter().enumerate().filter(|&(number, _)| is_kept[number]).collect();
+    numbered.sort_by_key(|(_, port)| (matches!(port.name, Name::System(_)), port.interpolation != Interpolation::Perspective));
+    for (number, port) in numbered {
         rows[number] = kept.len() as u32;
         kept.push(port);
     }

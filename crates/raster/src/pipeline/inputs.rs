@@ -1,5 +1,7 @@
 //! How each input row of the pixel stage is filled.
 
+use std::ops::Range;
+
 use weft3d_vm::{Interpolation, Location, Name, Port, SystemValue};
 
 use super::output::OutputPlan;
@@ -36,6 +38,9 @@ pub enum Generated {
 
 #[derive(Debug, Default)]
 pub struct InputPlan {
+    /// The usual inputs, which no site lists. They are interpolated at the centre with perspective, and these rows get
+    /// the words of the first records in order.
+    pub leading: Range<usize>,
     pub sites: Vec<Site>,
     pub flat: Vec<Read>,
     pub generated: Vec<(Generated, usize)>,
@@ -50,7 +55,23 @@ impl InputPlan {
         for (row, port) in ports.iter().enumerate() {
             plan.add(port, row, packer, samples);
         }
+        plan.take_leading();
         plan
+    }
+
+    /// Moves as many reads as follow each other without a gap from their site to [`Self::leading`].
+    fn take_leading(&mut self) {
+        let Some(centre) = self.sites.iter_mut().find(|site| site.location == Location::Center) else { return };
+        let Some(first) = centre.perspective.first().and_then(|read| read.rows[0]).map(usize::from) else { return };
+        self.leading = first..first;
+        centre.perspective.retain(|read| {
+            let count = read.rows.iter().flatten().count();
+            let in_order = (self.leading.end..).zip(&read.rows[..count]).all(|(next, row)| *row == Some(next as u16));
+            let follows = in_order && self.leading.len() == 4 * (read.record - 1);
+            self.leading.end += if follows { count } else { 0 };
+            !follows
+        });
+        self.sites.retain(|site| !(site.perspective.is_empty() && site.linear.is_empty() && site.position == [None; 4]));
     }
 
     /// The inputs of the stages that follow the shader.

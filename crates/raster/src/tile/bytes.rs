@@ -1,7 +1,8 @@
 //! Writes to 8-bit RGBA and BGRA targets in one pass, without blending or with the usual blends. The general way
 //! through rows of texels takes about three times as long.
 
-use weft3d_simd::{F32, I32, Row, Simd};
+use weft3d_simd::texel::pack_bytes;
+use weft3d_simd::{F32, I32, Row, Simd, outline};
 use weft3d_texture::Format;
 
 use super::group::Group;
@@ -27,6 +28,12 @@ pub struct ByteWriter {
 struct Color<'a>([&'a Row; 4]);
 
 impl Color<'_> {
+    /// One channel from 0.5 to 255.5, but it may also be lower or NaN, which [`pack`] sees to.
+    #[inline(always)]
+    fn scaled<S: Simd>(self, s: S, byte: usize, lane: usize) -> F32<S> {
+        s.f32(1.0).min_or(self.0[byte].f32(s, lane)) * 255.0 + 0.5
+    }
+
     #[inline(always)]
     fn at<S: Simd>(self, s: S, lane: usize) -> [F32<S>; 4] {
         let [a, b, c, d] = self.0;
@@ -52,10 +59,10 @@ fn unpack<S: Simd>(words: I32<S>, byte: usize) -> F32<S> {
     (words.shr_unsigned(8 * byte as u32) & 255).to_f32()
 }
 
-/// Each value is from 0 to below 256.
+/// Each value is below 2^31. Those below 0, and NaN, give 0; those above 255 give that.
 #[inline(always)]
 fn pack<S: Simd>([a, b, c, d]: [F32<S>; 4]) -> I32<S> {
-    a.trunc_to_i32() | b.trunc_to_i32() << 8 | c.trunc_to_i32() << 16 | d.trunc_to_i32() << 24
+    pack_bytes([a.trunc_to_i32(), b.trunc_to_i32(), c.trunc_to_i32(), d.trunc_to_i32()])
 }
 
 impl ByteWriter {
@@ -80,9 +87,9 @@ impl ByteWriter {
         let color = Color(if self.is_bgra { [blue, green, red, alpha] } else { [red, green, blue, alpha] });
         match (&self.factors, planes) {
             (None, [plane]) if self.kept_bits == 0 => Self::replace(s, color, groups, std::array::from_mut(plane), 0),
-            (None, planes) => Self::replace(s, color, groups, planes, self.kept_bits),
+            (None, planes) => outline!(s => Self::replace(s, color, groups, planes, self.kept_bits)),
             (Some(_), [plane]) if self.is_over => Self::over(s, color, groups, plane),
-            (Some(factors), planes) => self.blend(s, *factors, color, groups, planes),
+            (Some(factors), planes) => outline!(s => self.blend(s, *factors, color, groups, planes)),
         }
     }
 
@@ -90,8 +97,8 @@ impl ByteWriter {
     fn replace<S: Simd>(s: S, color: Color<'_>, groups: &[Group], planes: &mut [Plane], kept_bits: u32) {
         for (index, group) in groups.iter().enumerate() {
             for lane in (0..BLOCK).step_by(S::LANES) {
-                let [a, b, c, d] = color.at(s, index * BLOCK + lane);
-                let words = pack([a * 255.0 + 0.5, b * 255.0 + 0.5, c * 255.0 + 0.5, d * 255.0 + 0.5]);
+                let at = index * BLOCK + lane;
+                let words = pack([color.scaled(s, 0, at), color.scaled(s, 1, at), color.scaled(s, 2, at), color.scaled(s, 3, at)]);
                 for (sample, plane) in planes.iter_mut().enumerate() {
                     group.write(s, lane, sample, words, kept_bits, plane);
                 }
@@ -128,7 +135,7 @@ impl ByteWriter {
                 for (sample, plane) in planes.iter_mut().enumerate() {
                     let (stored, mut sums) = (group.load(s, lane, plane), sources);
                     for byte in 0..4 {
-                        sums[byte] = (unpack(stored, byte) * weights[byte] + sources[byte]).min_or(s.f32(255.0));
+                        sums[byte] = unpack(stored, byte) * weights[byte] + sources[byte];
                     }
                     group.write(s, lane, sample, pack(sums), self.kept_bits, plane);
                 }

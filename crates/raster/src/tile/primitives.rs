@@ -16,7 +16,7 @@ pub const DEPTH: u8 = 2;
 pub const IDENTITY: u8 = 3;
 /// From here, three for each record of varyings: its values at the first vertex, and their changes from there to the
 /// second and to the third.
-const VARYINGS: usize = 4;
+pub const VARYINGS: usize = 4;
 
 /// The first of the three records that stand for a vertex's `record`.
 pub fn varyings(record: usize) -> u8 {
@@ -31,6 +31,8 @@ pub fn stride(layout: &VertexLayout) -> usize {
 /// With a power of two, and more than a byte's range of records to spare, lookups need no bounds checks.
 const CAPACITY: usize = 1 << 15;
 const SPARE: usize = 260;
+
+pub type Records = [Record; SPARE];
 
 #[derive(Debug)]
 pub struct Primitives {
@@ -58,6 +60,12 @@ impl Primitives {
     #[inline(always)]
     pub fn set<const COUNT: usize>(&mut self, primitive: usize, record: u8, values: [Record; COUNT]) {
         self.records[primitive % CAPACITY..][usize::from(record)..][..COUNT].copy_from_slice(&values);
+    }
+
+    /// The records of one primitive, and others after them.
+    #[inline(always)]
+    pub fn records(&self, primitive: u32) -> &Records {
+        self.records[primitive as usize % CAPACITY..].first_chunk().expect("there are spare records")
     }
 
     #[inline(always)]

@@ -117,7 +117,7 @@ impl Tile<'_> {
         let Some(stage) = state.pipeline.pixel.as_ref().filter(|_| shaded != 0 && output.needs_shading()) else {
             return Ok((verdicts, 0));
         };
-        let survivors = self.run_shader(state, stage)?;
+        let survivors = self.run_shader(weft3d_simd::Portable, state, stage)?;
         let alpha_failed = self.kill(state, &stage.program, survivors);
         verdicts.blame(&self.packer.groups[0], |lane| match (survivors >> lane & 1, alpha_failed >> lane & 1) {
             (0, _) => Verdict::Discarded,

@@ -1,7 +1,7 @@
 //! Takes one batch from its pixels' places to their new colours.
 
 use weft3d_bytecode::Stage;
-use weft3d_simd::{BATCH, LaneMask, Level, Row, Simd, Vector, dispatch, math};
+use weft3d_simd::{BATCH, LaneMask, Row, Simd, Vector, dispatch, first_lanes, math};
 use weft3d_vm::{Machine, Program};
 
 use super::Tile;
@@ -13,6 +13,7 @@ use super::state::State;
 use crate::control::blame;
 use crate::pipeline::PixelStage;
 use crate::pipeline::inputs::FOG_ROW;
+use crate::pipeline::output::TargetPlan;
 use crate::{Fault, Fog, FogMode};
 
 /// What packing, interpolating and blending count as toward the cap on work, for each sample.
@@ -35,12 +36,21 @@ pub fn output_row(outputs: &[Row], row: Option<usize>) -> &Row {
     row.map_or(&Row::ZERO, |row| &outputs[row])
 }
 
+#[inline(always)]
+fn color_rows(outputs: &[Row], [red, green, blue, alpha]: [Option<usize>; 4]) -> [&Row; 4] {
+    [output_row(outputs, red), output_row(outputs, green), output_row(outputs, blue), output_row(outputs, alpha)]
+}
+
 impl Tile<'_> {
     /// Shades and writes the packer's groups, and empties it.
-    #[inline(never)]
     pub fn shade(&mut self, state: &State<'_>) -> Result<(), Fault> {
+        dispatch!(self.context.control.level, s => self.shade_with(s, state))
+    }
+
+    #[inline(always)]
+    fn shade_with<S: Simd>(&mut self, s: S, state: &State<'_>) -> Result<(), Fault> {
         let (output, Some(stage)) = (&state.pipeline.output, &state.pipeline.pixel) else { return Ok(()) };
-        let survivors = self.run_shader(state, stage)?;
+        let survivors = self.run_shader(s, state, stage)?;
         if output.fog.is_some() || (output.late && output.depth.is_none() && !state.tests.is_off()) {
             self.interpolate_fixed(state);
         }
@@ -50,24 +60,32 @@ impl Tile<'_> {
         if output.late {
             self.test(state, output.depth.map(|row| (&stage.program, row)));
         }
-        self.merge(state, &stage.program);
+        match &output.targets[..] {
+            [target @ TargetPlan { bytes: Some(writer), .. }] if output.fog.is_none() => {
+                let color = color_rows(self.shading.machine.outputs(&stage.program), target.rows);
+                let planes = &mut self.planes[self.context.planes.colors[target.index]..][..state.rules.samples as usize];
+                writer.run(s, color, &self.packer.groups[..self.packer.count], planes);
+            }
+            _ => self.merge(state, &stage.program),
+        }
         self.packer.count = 0;
         self.context.checkpoint(self.tally)
     }
 
     /// Returns the lanes that were not discarded.
-    pub fn run_shader(&mut self, state: &State<'_>, stage: &PixelStage) -> Result<LaneMask, Fault> {
+    #[inline(always)]
+    pub fn run_shader<S: Simd>(&mut self, s: S, state: &State<'_>, stage: &PixelStage) -> Result<LaneMask, Fault> {
         let (control, groups) = (self.context.control, &self.packer.groups[..self.packer.count]);
         let (machine, program) = (&mut self.shading.machine, &stage.program);
         let (primitives, origin) = (&*self.primitives, self.origin);
         let interpolator = Interpolator { pipeline: state.pipeline, plan: &stage.inputs, primitives, origin, groups };
-        interpolate(control.level, &interpolator, &mut self.shading.weights, machine.inputs_mut(program));
+        interpolator.run(s, &mut self.shading.weights, machine.inputs_mut(program));
 
-        let live = groups.iter().rev().fold(0, |live, group| live << BLOCK | LaneMask::from(group.live));
-        let batch = control.batch(groups.len() * BLOCK, live);
+        let all = self.packer.groups.iter().rev().fold(0, |live, group| live << BLOCK | LaneMask::from(group.live as u16));
+        let batch = control.batch(groups.len() * BLOCK, all & first_lanes(groups.len() * BLOCK));
         let outcome = machine.run(control.level, program, state.uniforms, &state.draw.pixel_bindings, batch, None);
         let outcome = outcome.map_err(|fault| blame(fault, state.segment.draw, Stage::Pixel))?;
-        let invocations = u64::from(live.count_ones());
+        let invocations = u64::from(batch.live.count_ones());
         self.tally.counts.pixel_invocations += invocations;
         self.tally.pixel_lanes += batch.lanes as u64;
         self.tally.work += outcome.work + invocations * SAMPLE_WORK * u64::from(state.rules.samples);
@@ -78,7 +96,8 @@ impl Tile<'_> {
         let groups = &self.packer.groups[..self.packer.count];
         let (pipeline, primitives, origin) = (state.pipeline, &*self.primitives, self.origin);
         let interpolator = Interpolator { pipeline, plan: &pipeline.fixed_inputs, primitives, origin, groups };
-        interpolate(self.context.control.level, &interpolator, &mut self.shading.weights, &mut self.shading.fixed);
+        let Shading { weights, fixed, .. } = &mut *self.shading;
+        dispatch!(self.context.control.level, s => interpolator.run(s, weights, fixed));
     }
 
     /// Takes away the samples that the shader's results rule out. Returns the lanes that fail the alpha test.
@@ -107,7 +126,7 @@ impl Tile<'_> {
         let (output, level) = (&state.pipeline.output, self.context.control.level);
         let (groups, outputs) = (&self.packer.groups[..self.packer.count], machine.outputs(program));
         for target in &output.targets {
-            let mut color = target.rows.map(|row| output_row(outputs, row));
+            let mut color = color_rows(outputs, target.rows);
             if let Some(fog) = output.fog.filter(|_| target.index == 0) {
                 dispatch!(level, s => apply_fog(s, &fog, &fixed[FOG_ROW], color, fogged));
                 color = [&fogged[0], &fogged[1], &fogged[2], color[3]];
@@ -117,15 +136,11 @@ impl Tile<'_> {
                 let planes = &mut planes[..state.rules.samples as usize];
                 dispatch!(level, s => writer.run(s, color, groups, planes));
             } else {
-                let second_color = output.second_color.map(|row| output_row(outputs, row));
+                let second_color = color_rows(outputs, output.second_color);
                 merger.merge(level, state, target, [color, second_color], groups, planes);
             }
         }
     }
-}
-
-fn interpolate(level: Level, interpolator: &Interpolator<'_>, weights: &mut Weights, rows: &mut [Row]) {
-    dispatch!(level, s => interpolator.run(s, weights, rows));
 }
 
 /// `input` holds the vertex fog factor, or the distance.

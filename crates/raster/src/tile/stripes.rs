@@ -2,7 +2,7 @@
 
 use std::sync::{Mutex, PoisonError};
 
-use weft3d_simd::prefetch;
+use weft3d_simd::{Level, Simd, Vector, dispatch, prefetch, prefetch_at};
 
 use super::planes::{Plane, TILE_PIXELS, offset};
 use crate::Surface;
@@ -19,6 +19,7 @@ pub struct Stripes<'a> {
     pitches: Pitches,
     bands_per_stripe: usize,
     texel_bytes: usize,
+    level: Level,
 }
 
 #[derive(Clone, Copy)]
@@ -37,7 +38,7 @@ impl Pitches {
 
 impl<'a> Stripes<'a> {
     /// The surface has been checked to hold so many rows and slices.
-    pub fn new(surface: Surface<'a>, texel_bytes: usize, height: usize, slices: usize) -> Self {
+    pub fn new(surface: Surface<'a>, texel_bytes: usize, height: usize, slices: usize, level: Level) -> Self {
         let pitches = Pitches {
             row: surface.row_pitch,
             slice: surface.slice_pitch,
@@ -50,7 +51,7 @@ impl<'a> Stripes<'a> {
             let length = if next < bands { pitches.start(next) - pitches.start(first) } else { rest.len() };
             Mutex::new(rest.split_off_mut(..length).unwrap_or_default())
         });
-        Self { stripes, pitches, bands_per_stripe, texel_bytes }
+        Self { stripes, pitches, bands_per_stripe, texel_bytes, level }
     }
 
     /// Fills one plane for each word of a texel, from `pixels` of one slice.
@@ -68,6 +69,10 @@ impl<'a> Stripes<'a> {
         let start = self.pitches.start(band) - self.pitches.start(index * self.bands_per_stripe);
         let mut stripe = self.stripes[index].lock().unwrap_or_else(PoisonError::into_inner);
         let bytes = &mut stripe[start + pixels.min[0] as usize * self.texel_bytes..];
+        let [width, height] = pixels.size();
+        if self.texel_bytes == 4 && width == TILE as usize && height % 2 == 0 && cfg!(target_endian = "little") {
+            return dispatch!(self.level, s => copy_words::<_, STORE>(s, bytes, self.pitches.row, height, &mut planes[0]));
+        }
         let copy_row = match self.texel_bytes {
             1 => copy_row::<STORE, 1>,
             2 => copy_row::<STORE, 2>,
@@ -76,7 +81,6 @@ impl<'a> Stripes<'a> {
             12 => copy_row::<STORE, 12>,
             _ => copy_row::<STORE, 16>,
         };
-        let [width, height] = pixels.size();
         let row = |y: usize| y * self.pitches.row..y * self.pitches.row + width * self.texel_bytes;
         (0..PREFETCHED_ROWS.min(height)).for_each(|y| prefetch(&bytes[row(y)]));
         for y in 0..height {
@@ -84,6 +88,37 @@ impl<'a> Stripes<'a> {
                 prefetch(&bytes[row(y + PREFETCHED_ROWS)]);
             }
             copy_row(&mut bytes[row(y)], y, planes);
+        }
+    }
+}
+
+/// Copies four-byte texels over the whole width of a tile, two rows at a time: those that a row of quads has.
+#[inline(always)]
+fn copy_words<S: Simd, const STORE: bool>(s: S, bytes: &mut [u8], pitch: usize, height: usize, plane: &mut Plane) {
+    const ROW: usize = 4 * TILE as usize;
+    let ask = |bytes: &[u8], y: usize| (0..ROW / 64).for_each(|line| prefetch_at(bytes, y * pitch + 64 * line));
+    (0..PREFETCHED_ROWS.min(height)).for_each(|y| ask(bytes, y));
+    for y in (0..height).step_by(2) {
+        if y + PREFETCHED_ROWS < height {
+            ask(bytes, y + PREFETCHED_ROWS);
+            ask(bytes, y + PREFETCHED_ROWS + 1);
+        }
+        let (top, bottom) = bytes[y * pitch..].split_at_mut(pitch);
+        let (top, bottom) = (&mut top[..ROW], &mut bottom[..ROW]);
+        // Of each four, the first two are a block's left and right quad on these rows.
+        let quads = &mut plane.words_mut()[offset(0, y)..].as_chunks_mut::<4>().0[..TILE as usize - 2];
+        for x in (0..TILE as usize / S::LANES).map(|vector| vector * S::LANES) {
+            if STORE {
+                let (left, right) = (s.load_quads(|block| quads[x + 4 * block]), s.load_quads(|block| quads[x + 4 * block + 1]));
+                left.low_pairs(right).store_bytes(&mut top[4 * x..]);
+                left.high_pairs(right).store_bytes(&mut bottom[4 * x..]);
+            } else {
+                let (top, bottom) = (s.load_bytes(&top[4 * x..]), s.load_bytes(&bottom[4 * x..]));
+                for (side, words) in [top.low_pairs(bottom), top.high_pairs(bottom)].into_iter().enumerate() {
+                    let words: [[u32; 4]; 4] = bytemuck::cast(words.to_array::<u32>());
+                    (0..S::LANES / 4).for_each(|block| quads[x + 4 * block + side] = words[block]);
+                }
+            }
         }
     }
 }

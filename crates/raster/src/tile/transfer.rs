@@ -37,7 +37,7 @@ impl<'a> Targets<'a> {
         let (height, layers, samples) =
             (framebuffer.height as usize, framebuffer.layers as usize, framebuffer.samples as usize);
         let stripes = |surface: Option<Surface<'a>>, format: Format, samples: usize| {
-            surface.map(|surface| Stripes::new(surface, format.bytes(), height, layers * samples))
+            surface.map(|surface| Stripes::new(surface, format.bytes(), height, layers * samples, level))
         };
         let mut targets = [const { None }; MAX_TARGETS + 1];
         for (index, color) in framebuffer.colors.into_iter().enumerate() {

@@ -31,6 +31,13 @@ impl Avx2 {
 impl Simd for Avx2 {
     const LANES: usize = 8;
 
+    type AtMost256 = Self;
+
+    #[inline(always)]
+    fn at_most_256(self) -> Self {
+        self
+    }
+
     #[inline(always)]
     fn level(self) -> Level {
         Backend::Avx2(self).into()
@@ -76,6 +83,7 @@ impl Registers for Avx2 {
         raw_flt(a: V, b: V) -> M = transmute(_mm256_cmp_ps::<_CMP_LT_OQ>(transmute(a), transmute(b)));
         raw_fle(a: V, b: V) -> M = transmute(_mm256_cmp_ps::<_CMP_LE_OQ>(transmute(a), transmute(b)));
         raw_feq(a: V, b: V) -> M = transmute(_mm256_cmp_ps::<_CMP_EQ_OQ>(transmute(a), transmute(b)));
+        raw_unordered(a: V, b: V) -> M = transmute(_mm256_cmp_ps::<_CMP_UNORD_Q>(transmute(a), transmute(b)));
         raw_fne(a: V, b: V) -> M = transmute(_mm256_cmp_ps::<_CMP_NEQ_UQ>(transmute(a), transmute(b)));
         raw_add(a: V, b: V) -> V = _mm256_add_epi32(a, b);
         raw_sub(a: V, b: V) -> V = _mm256_sub_epi32(a, b);

@@ -13,22 +13,29 @@ type M = __mmask16;
 
 /// Proof that the CPU is x86-64-v4.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Avx512(());
+pub struct Avx512(Avx2);
 
 impl Avx512 {
     pub(crate) fn detect() -> Option<Self> {
-        (Avx2::detect().is_some()
-            && is_x86_feature_detected!("avx512f")
+        let avx2 = Avx2::detect()?;
+        (is_x86_feature_detected!("avx512f")
             && is_x86_feature_detected!("avx512bw")
             && is_x86_feature_detected!("avx512cd")
             && is_x86_feature_detected!("avx512dq")
             && is_x86_feature_detected!("avx512vl"))
-        .then_some(Self(()))
+        .then_some(Self(avx2))
     }
 }
 
 impl Simd for Avx512 {
     const LANES: usize = 16;
+
+    type AtMost256 = Avx2;
+
+    #[inline(always)]
+    fn at_most_256(self) -> Avx2 {
+        self.0
+    }
 
     #[inline(always)]
     fn level(self) -> Level {
@@ -75,6 +82,7 @@ impl Registers for Avx512 {
         raw_flt(a: V, b: V) -> M = _mm512_cmp_ps_mask::<_CMP_LT_OQ>(transmute(a), transmute(b));
         raw_fle(a: V, b: V) -> M = _mm512_cmp_ps_mask::<_CMP_LE_OQ>(transmute(a), transmute(b));
         raw_feq(a: V, b: V) -> M = _mm512_cmp_ps_mask::<_CMP_EQ_OQ>(transmute(a), transmute(b));
+        raw_unordered(a: V, b: V) -> M = _mm512_cmp_ps_mask::<_CMP_UNORD_Q>(transmute(a), transmute(b));
         raw_fne(a: V, b: V) -> M = _mm512_cmp_ps_mask::<_CMP_NEQ_UQ>(transmute(a), transmute(b));
         raw_add(a: V, b: V) -> V = _mm512_add_epi32(a, b);
         raw_sub(a: V, b: V) -> V = _mm512_sub_epi32(a, b);

@@ -12,6 +12,7 @@ use bytemuck::Pod;
 
 #[cfg(target_arch = "x86_64")]
 pub use self::{avx2::Avx2, avx512::Avx512};
+use crate::tape::Threaded;
 use crate::texel::TexelOps;
 use crate::{F32, I32, Level, Mask};
 pub use portable::Portable;
@@ -47,6 +48,14 @@ pub trait Vector<S: Simd>: Copy {
     fn store(self, out: &mut [impl Word]) {
         assert!(out.len() >= S::LANES);
         // SAFETY: a register is `LANES` words, `out` has that many, and any bits are a valid word.
+        unsafe { (*(out as *mut _ as *mut Unaligned<S::V>)).0 = self.bits().0 };
+    }
+
+    /// Writes the lanes to the start of `out`, which must be long enough and may have any alignment.
+    #[cfg_attr(optimised, inline(always))]
+    fn store_bytes(self, out: &mut [u8]) {
+        assert!(out.len() >= 4 * S::LANES);
+        // SAFETY: as in `store`.
         unsafe { (*(out as *mut _ as *mut Unaligned<S::V>)).0 = self.bits().0 };
     }
 
@@ -93,9 +102,15 @@ pub trait Vector<S: Simd>: Copy {
 }
 
 /// A back end. A value of this type is proof that the CPU can run it, and the way to make vectors.
-pub trait Simd: TexelOps + Debug + Send + Sync + 'static {
+pub trait Simd: TexelOps + Threaded + Debug + Send + Sync + 'static {
     /// Lanes in a vector: 4, 8 or 16.
     const LANES: usize;
+
+    /// This back end, or the 256-bit one if this is wider.
+    type AtMost256: Simd;
+
+    /// The token of [`Self::AtMost256`].
+    fn at_most_256(self) -> Self::AtMost256;
 
     /// The level that dispatches to this back end.
     fn level(self) -> Level;
@@ -213,6 +228,7 @@ pub trait Registers: Copy {
     fn raw_flt(self, a: Self::V, b: Self::V) -> Self::M;
     fn raw_fle(self, a: Self::V, b: Self::V) -> Self::M;
     fn raw_feq(self, a: Self::V, b: Self::V) -> Self::M;
+    fn raw_unordered(self, a: Self::V, b: Self::V) -> Self::M;
     fn raw_fne(self, a: Self::V, b: Self::V) -> Self::M;
 
     fn raw_add(self, a: Self::V, b: Self::V) -> Self::V;

@@ -15,6 +15,13 @@ pub struct Portable;
 impl Simd for Portable {
     const LANES: usize = 4;
 
+    type AtMost256 = Self;
+
+    #[inline(always)]
+    fn at_most_256(self) -> Self {
+        self
+    }
+
     #[inline(always)]
     fn level(self) -> Level {
         Level::PORTABLE
@@ -125,6 +132,7 @@ impl Registers for Portable {
         raw_flt(a: V, b: V) = float(a).simd_lt(float(b));
         raw_fle(a: V, b: V) = float(a).simd_le(float(b));
         raw_feq(a: V, b: V) = float(a).simd_eq(float(b));
+        raw_unordered(a: V, b: V) = float(a).is_nan() | float(b).is_nan();
         raw_fne(a: V, b: V) = !Portable.raw_feq(a, b);
         raw_add(a: V, b: V) = a + b;
         raw_sub(a: V, b: V) = a - b;

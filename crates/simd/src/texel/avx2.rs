@@ -4,7 +4,7 @@ use std::arch::x86_64::*;
 
 use bytemuck::must_cast as cast;
 
-use super::{SIGN_BIAS, TexelOps};
+use super::{Rows, SIGN_BIAS, TexelOps};
 use crate::backend::intrinsics;
 use crate::{Avx2, I32, Simd};
 
@@ -15,14 +15,6 @@ pub(super) const TRANSPOSE: [u8; 16] = [0, 4, 8, 12, 1, 5, 9, 13, 2, 6, 10, 14, 
 
 /// The byte shuffle that fills each lane with its lowest byte.
 pub(super) const SPREAD: [u8; 16] = [0, 0, 0, 0, 4, 4, 4, 4, 8, 8, 8, 8, 12, 12, 12, 12];
-
-/// The first eight texels of some rows. Panics if `rows` ends before them.
-#[inline(always)]
-pub(super) fn window_rows<const COUNT: usize>(rows: &[u8], pitch: usize) -> [V; COUNT] {
-    assert!(pitch.checked_mul(COUNT - 1).and_then(|last| last.checked_add(32)).is_some_and(|end| end <= rows.len()));
-    // SAFETY: the last row ends within `rows`, as just checked, and any bytes are a valid vector.
-    std::array::from_fn(|row| unsafe { rows.as_ptr().add(row * pitch).cast::<V>().read_unaligned() })
-}
 
 /// The 16-bit weights of a texel and the next, for a position in 256ths.
 #[inline(always)]
@@ -58,11 +50,11 @@ impl Avx2 {
 }
 
 impl TexelOps for Avx2 {
-    const WINDOW: [u32; 2] = [7, 2];
+    const WINDOW_ROWS: [u32; 2] = [2, 2];
 
     #[inline(always)]
-    fn raw_window(self, rows: &[u8], pitch: usize, x: V, y: V) -> [V; 4] {
-        let [a, b, c] = window_rows(rows, pitch);
+    fn raw_window(self, rows: Rows<'_>, x: V, y: V) -> [V; 4] {
+        let [a, b, c] = [rows.get(0), rows.get(1), rows.get(2)];
         let (left, lower) = (I32(x, self) >> 8, (I32(y, self) << 23).0);
         let (left, right) = (left.0, (left + 1).0);
         let top = self.pair_channels(self.pick_texels([a, b], left, lower), self.pick_texels([a, b], right, lower));
@@ -73,8 +65,8 @@ impl TexelOps for Avx2 {
     }
 
     #[inline(always)]
-    fn raw_window_line(self, rows: &[u8], pitch: usize, x: V, y: V, down: bool) -> [V; 4] {
-        let [a, b, c] = window_rows(rows, pitch);
+    fn raw_window_line(self, rows: Rows<'_>, x: V, y: V, down: bool) -> [V; 4] {
+        let [a, b, c] = [rows.get(0), rows.get(1), rows.get(2)];
         let (x, y) = (I32(x, self), I32(y, self));
         let (column, lower) = (x >> 8, (y << 23).0);
         let (second, position) = if down {
@@ -94,6 +86,7 @@ impl TexelOps for Avx2 {
             let (low, high) = (_mm256_permutevar8x32_ps(low, index), _mm256_permutevar8x32_ps(high, index));
             cast(_mm256_blendv_ps(low, high, cast(_mm256_slli_epi32::<28>(index))))
         };
+        raw_narrow(v: [V; 4]) -> V = _mm256_packus_epi16(_mm256_packs_epi32(v[0], v[1]), _mm256_packs_epi32(v[2], v[3]));
         raw_transpose_bytes(a: V) -> V = _mm256_shuffle_epi8(a, cast([TRANSPOSE; 2]));
         // A byte cannot weigh 256: where `x` has no fraction it weighs 128, and the second step makes up for that.
         raw_byte_weights(x: V, y: V) -> [V; 2] = {

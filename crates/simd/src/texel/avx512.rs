@@ -4,10 +4,10 @@ use std::arch::x86_64::*;
 
 use bytemuck::must_cast as cast;
 
-use super::avx2::{SPREAD, TRANSPOSE, line_weights, window_rows};
-use super::{SIGN_BIAS, TexelOps};
+use super::avx2::{SPREAD, TRANSPOSE, line_weights};
+use super::{Rows, SIGN_BIAS, TexelOps};
 use crate::backend::intrinsics;
-use crate::{Avx512, I32};
+use crate::{Avx512, I32, Simd};
 
 type V = __m512i;
 
@@ -36,11 +36,11 @@ impl Avx512 {
 }
 
 impl TexelOps for Avx512 {
-    const WINDOW: [u32; 2] = [7, 4];
+    const WINDOW_ROWS: [u32; 2] = [4, 7];
 
     #[inline(always)]
-    fn raw_window(self, rows: &[u8], pitch: usize, x: V, y: V) -> [V; 4] {
-        let [a, b, c, d, e] = window_rows(rows, pitch);
+    fn raw_window(self, rows: Rows<'_>, x: V, y: V) -> [V; 4] {
+        let [a, b, c, d, e] = [rows.get(0), rows.get(1), rows.get(2), rows.get(3), rows.get(4)];
         let (top, bottom) = ([self.join(a, b), self.join(c, d)], [self.join(b, c), self.join(d, e)]);
         // The permutes move 16 bits: each lane takes two channels of its left texel, then those of its right one.
         let both = ((I32(x, self) >> 8) + (I32(y, self) >> 8 << 3)) * 0x0002_0002;
@@ -50,9 +50,26 @@ impl TexelOps for Avx512 {
         [red, green, blue, alpha]
     }
 
+    /// Each footprint has one even row and one odd row, so the two kinds make a table each.
     #[inline(always)]
-    fn raw_window_line(self, rows: &[u8], pitch: usize, x: V, y: V, down: bool) -> [V; 4] {
-        let [a, b, c, d, e] = window_rows(rows, pitch);
+    fn raw_tall_window(self, rows: Rows<'_>, x: V, y: V) -> [V; 4] {
+        let even = [self.join(rows.get(0), rows.get(2)), self.join(rows.get(4), rows.get(6))];
+        let odd = [self.join(rows.get(1), rows.get(3)), self.join(rows.get(5), rows.get(7))];
+        let (x, y) = (I32(x, self), I32(y, self));
+        let (in_odd, starts_odd) = (((x >> 8) + (y >> 9 << 3)) * 0x0002_0002 + 0x0002_0000, (y & 256).ne(self.i32(0)));
+        let in_even = starts_odd.select(in_odd + 0x0010_0010, in_odd);
+        let mut channels = [[x.0; 2]; 2];
+        for (pair, next) in channels.iter_mut().zip([0, 0x0001_0001]) {
+            let even = I32(self.pick_halves(even, (in_even + next).0), self);
+            let odd = I32(self.pick_halves(odd, (in_odd + next).0), self);
+            *pair = self.split_channels(starts_odd.select(odd, even).0, starts_odd.select(even, odd).0);
+        }
+        [channels[0][0], channels[0][1], channels[1][0], channels[1][1]]
+    }
+
+    #[inline(always)]
+    fn raw_window_line(self, rows: Rows<'_>, x: V, y: V, down: bool) -> [V; 4] {
+        let [a, b, c, d, e] = [rows.get(0), rows.get(1), rows.get(2), rows.get(3), rows.get(4)];
         let (x, y, top) = (I32(x, self), I32(y, self), [self.join(a, b), self.join(c, d)]);
         let texel = (x >> 8) + (y >> 8 << 3);
         let (second, position) = if down {
@@ -68,6 +85,7 @@ impl TexelOps for Avx512 {
 
     intrinsics! {
         raw_lookup(table: &[u32; 16], index: V) -> V = _mm512_permutexvar_epi32(index, cast(*table));
+        raw_narrow(v: [V; 4]) -> V = _mm512_packus_epi16(_mm512_packs_epi32(v[0], v[1]), _mm512_packs_epi32(v[2], v[3]));
         raw_transpose_bytes(a: V) -> V = _mm512_shuffle_epi8(a, cast([TRANSPOSE; 4]));
         raw_byte_weights(x: V, y: V) -> [V; 2] = {
             let odd = _mm512_shuffle_epi8(x, cast([SPREAD; 4]));

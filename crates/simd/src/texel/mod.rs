@@ -6,29 +6,39 @@ mod avx2;
 mod avx512;
 mod places;
 mod portable;
+mod windows;
 
 pub use places::{Places, REACH};
+pub use windows::{Shape, Windows, has_window, window_size};
 
+use self::windows::Rows;
 use crate::backend::Registers;
 use crate::{F32, I32, Simd};
 
 /// The part of a back end that works on packed texels. The functions of this module document each operation.
 #[doc(hidden)]
 pub trait TexelOps: Registers {
-    /// The columns and rows at which a 2x2 footprint may start in a [`window`]; zeros if the back end has none.
-    const WINDOW: [u32; 2] = [0, 0];
+    /// The rows at which a 2x2 footprint may start in a short window and in a tall one; zeros if there are none.
+    const WINDOW_ROWS: [u32; 2] = [0, 0];
 
     #[inline(always)]
-    fn raw_window(self, _rows: &[u8], _pitch: usize, _x: Self::V, _y: Self::V) -> [Self::V; 4] {
+    fn raw_window(self, _rows: Rows<'_>, _x: Self::V, _y: Self::V) -> [Self::V; 4] {
         unreachable!("no footprint starts in an empty window")
     }
 
     #[inline(always)]
-    fn raw_window_line(self, _rows: &[u8], _pitch: usize, _x: Self::V, _y: Self::V, _down: bool) -> [Self::V; 4] {
+    fn raw_tall_window(self, rows: Rows<'_>, x: Self::V, y: Self::V) -> [Self::V; 4] {
+        self.raw_window(rows, x, y)
+    }
+
+    #[inline(always)]
+    fn raw_window_line(self, _rows: Rows<'_>, _x: Self::V, _y: Self::V, _down: bool) -> [Self::V; 4] {
         unreachable!("no footprint starts in an empty window")
     }
 
     fn raw_lookup(self, table: &[u32; 16], index: Self::V) -> Self::V;
+    /// In each group of four lanes: the lanes of each vector in turn, clamped to unsigned bytes.
+    fn raw_narrow(self, vectors: [Self::V; 4]) -> Self::V;
     fn raw_transpose_bytes(self, a: Self::V) -> Self::V;
     fn raw_byte_weights(self, x: Self::V, y: Self::V) -> [Self::V; 2];
     fn raw_weigh_bytes(self, bytes: Self::V, weights: [Self::V; 2]) -> Self::V;
@@ -48,33 +58,10 @@ pub fn transpose_bytes<S: Simd>(texels: I32<S>) -> I32<S> {
     I32(texels.1.raw_transpose_bytes(texels.0), texels.1)
 }
 
-/// Whether the back end has a [`window`].
-pub const fn has_window<S: Simd>() -> bool {
-    S::WINDOW[0] != 0
-}
-
-/// The columns and rows at which a footprint may start in a [`window`]. It reads one more of each.
-pub const fn window_size<S: Simd>() -> [u32; 2] {
-    S::WINDOW
-}
-
-/// Picks each lane's 2x2 four-byte texels from the top left corner of `rows`, which takes far fewer loads than
-/// [`Places`] do. `x` and `y` count 256ths of a texel, and only lanes within [`window_size`] get a meaningful result:
-/// a vector for each channel, whose bytes are the top left, bottom left, top right and bottom right texel's.
+/// Clamps each lane to a byte, and joins the four vectors into one whose lowest byte comes from the first.
 #[inline(always)]
-pub fn window<S: Simd>(rows: &[u8], pitch: usize, x: I32<S>, y: I32<S>) -> [I32<S>; 4] {
-    let s = x.1;
-    let [a, b, c, d] = s.raw_window(rows, pitch, x.0, y.0);
-    [I32(a, s), I32(b, s), I32(c, s), I32(d, s)]
-}
-
-/// Filters a [`window`] along one axis, for lanes that have no fraction on the other: each channel's weighted sum of a
-/// texel and the one to its right, or `down` from it. The weights add up to a 256th of [`ByteWeights::TOTAL`].
-#[inline(always)]
-pub fn window_line<S: Simd>(rows: &[u8], pitch: usize, x: I32<S>, y: I32<S>, down: bool) -> [I32<S>; 4] {
-    let s = x.1;
-    let [a, b, c, d] = s.raw_window_line(rows, pitch, x.0, y.0, down);
-    [I32(a, s), I32(b, s), I32(c, s), I32(d, s)]
+pub fn pack_bytes<S: Simd>([a, b, c, d]: [I32<S>; 4]) -> I32<S> {
+    transpose_bytes(I32(a.1.raw_narrow([a.0, b.0, c.0, d.0]), a.1))
 }
 
 /// The weights of a bilinear filter over the four bytes of a lane.

@@ -31,6 +31,11 @@ impl TexelOps for Portable {
     }
 
     #[inline(always)]
+    fn raw_narrow(self, [a, b, c, d]: [V; 4]) -> V {
+        cast(u8x16::narrow_i16x8(i16x8::from_i32x8_saturate(cast([a, b])), i16x8::from_i32x8_saturate(cast([c, d]))))
+    }
+
+    #[inline(always)]
     fn raw_transpose_bytes(self, a: V) -> V {
         riffle(riffle(a))
     }

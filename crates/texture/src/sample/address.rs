@@ -4,7 +4,7 @@
 //! in memory. Those take a short way; the rest are addressed tap by tap.
 
 use weft3d_simd::texel::{Places, REACH};
-use weft3d_simd::{F32, I32, Mask, Simd, Vector, outline};
+use weft3d_simd::{F32, I32, Mask, Row, Simd, Vector, outline};
 
 use super::cube::Face;
 use super::lanes::{Lanes, Stage, Staged};
@@ -91,7 +91,7 @@ pub(super) fn to_fixed<S: Simd>(coordinate: F32<S>, size: I32<S>, mode: Address,
 
 /// How many texels a fixed-point coordinate moves over the next eight rows of pixels, which later batches will shade.
 #[inline(always)]
-fn texels_ahead<S: Simd>(fixed: I32<S>) -> I32<S> {
+pub(super) fn texels_ahead<S: Simd>(fixed: I32<S>) -> I32<S> {
     let [top_left, _, bottom_left, _] = fixed.quad_splats();
     (bottom_left - top_left) >> 5
 }
@@ -122,17 +122,23 @@ fn modulo<S: Simd>(texel: I32<S>, size: I32<S>) -> I32<S> {
     texel - ((texel.to_f32() + 0.5) / size.to_f32()).floor().trunc_to_i32() * size
 }
 
-impl<'a> Sheet<'a> {
-    /// Each lane's [`linear_fixed`] position in a level of this size. It is only good if it lies inside the level.
-    #[inline(always)]
-    pub fn fixed_inside<S: Simd>(&self, lane: usize, [width, height]: [I32<S>; 2], modes: [Address; 2]) -> [I32<S>; 2] {
-        let (s, [u, v]) = (width.simd(), self.position);
-        [
-            linear_fixed(within_period(u.f32(s, lane), modes[0]), width) + (self.offset[0] << 8),
-            linear_fixed(within_period(v.f32(s, lane), modes[1]), height) + (self.offset[1] << 8),
-        ]
-    }
+/// Each lane's [`linear_fixed`] position in a level of this size. It is only good if it lies inside the level.
+#[inline(always)]
+pub(super) fn fixed_inside<S: Simd>(
+    [u, v]: [&Row; 2],
+    offset: [i32; 2],
+    lane: usize,
+    [width, height]: [I32<S>; 2],
+    modes: [Address; 2],
+) -> [I32<S>; 2] {
+    let s = width.simd();
+    [
+        linear_fixed(within_period(u.f32(s, lane), modes[0]), width) + (offset[0] << 8),
+        linear_fixed(within_period(v.f32(s, lane), modes[1]), height) + (offset[1] << 8),
+    ]
+}
 
+impl<'a> Sheet<'a> {
     /// Addresses the vectors that lie inside their slice, and returns the others.
     #[inline(always)]
     pub fn address_inside<'l, S: Staged>(
@@ -175,7 +181,7 @@ impl<'a> Sheet<'a> {
                 Mips::One(_) => uniform,
                 Mips::Each(..) => self.mips.layout(s, table, first_mip, lane),
             };
-            let [x, y] = self.fixed_inside(lane, [mip.width, mip.height], modes);
+            let [x, y] = fixed_inside(self.position, self.offset, lane, [mip.width, mip.height], modes);
             let (column, row) = (x.shr_unsigned(8), y.shr_unsigned(8));
             let mut inside = column.lt(mip.width - 1) & row.lt(mip.height - 1);
             let mut top = mip.offset + row * mip.row_pitch + column * texel_bytes as i32;

@@ -90,6 +90,81 @@ impl<S: Simd> Iterator for Vectors<'_, S> {
     }
 }
 
+/// Some of the vectors of a batch, as a whole. It yields the first lane of each.
+#[derive(Clone, Copy)]
+pub(super) struct VectorSet<S>(u32, PhantomData<S>);
+
+impl<S: Simd> VectorSet<S> {
+    pub const EMPTY: Self = Self(0, PhantomData);
+
+    /// The vectors that have one of `lanes`.
+    #[inline(always)]
+    pub fn new(lanes: LaneMask) -> Self {
+        let (count, half) = (BATCH / S::LANES, BATCH / 2 / S::LANES);
+        if lanes == LaneMask::MAX {
+            return Self(u32::MAX >> (32 - count), PhantomData);
+        }
+        Self(nonzero_fields::<S>(lanes as u64) | nonzero_fields::<S>((lanes >> 64) as u64) << half, PhantomData)
+    }
+
+    /// Adds the vector that starts at `lane`, if `condition` holds.
+    #[inline(always)]
+    pub fn insert(&mut self, lane: usize, condition: bool) {
+        self.insert_four(lane, condition.into());
+    }
+
+    /// Adds those of the four vectors from `lane` on that have a bit.
+    #[inline(always)]
+    pub fn insert_four(&mut self, lane: usize, bits: u32) {
+        self.0 |= bits << (lane / S::LANES % 32);
+    }
+
+    /// A bit for each of the four vectors from `lane` on.
+    #[inline(always)]
+    pub fn four_from(self, lane: usize) -> u32 {
+        self.0 >> (lane / S::LANES % 32) & 15
+    }
+
+    #[inline(always)]
+    pub fn without(self, other: Self) -> Self {
+        Self(self.0 & !other.0, PhantomData)
+    }
+
+    #[inline(always)]
+    pub fn is_empty(self) -> bool {
+        self.0 == 0
+    }
+
+    /// The first lane of the first vector.
+    #[inline(always)]
+    pub fn first(self) -> usize {
+        self.0.trailing_zeros() as usize * S::LANES
+    }
+}
+
+impl<S: Simd> Iterator for VectorSet<S> {
+    type Item = usize;
+
+    #[inline(always)]
+    fn next(&mut self) -> Option<usize> {
+        let lane = (!self.is_empty()).then(|| self.first())?;
+        self.0 &= self.0 - 1;
+        Some(lane)
+    }
+}
+
+/// A bit for each vector's worth of `bits` that is not zero.
+#[inline(always)]
+fn nonzero_fields<S: Simd>(bits: u64) -> u32 {
+    // The sum carries into the top bit of each field that has another bit, and the product gathers the top bits.
+    let gather = |top: u64, factor: u64| ((((bits & !top) + !top) | bits) & top).wrapping_mul(factor);
+    match S::LANES {
+        16 => (gather(0x8000_8000_8000_8000, 0x2000_4000_8001) >> 60) as u32,
+        8 => (gather(0x8080_8080_8080_8080, 0x0002_0408_1020_4081) >> 56) as u32,
+        _ => nonzero_nibbles(bits),
+    }
+}
+
 /// What one pass hands to the next: at most one item for each vector. Unlike rows, it costs nothing to set up.
 pub(super) trait Stage<T>: Default + DerefMut<Target = [T]> {
     fn push(&mut self, item: T);

@@ -5,7 +5,7 @@ use weft3d_simd::{F32, I32, Row, Simd, Vector, outline};
 use super::Lod;
 use super::cube::Face;
 use super::source::Source;
-use crate::Dimension;
+use crate::{Dimension, Filter, Sampler};
 
 /// `log2(sqrt(squared))` within 0.0006, which is finer than the 8 fraction bits that are kept, and exact at powers of
 /// two. Zero gives -63.5, and NaN as much as infinity.
@@ -68,6 +68,18 @@ pub(super) struct Limits {
 }
 
 impl Limits {
+    /// For a view of so many `mips`, which are blended only if the sampler asks for it and they `may_blend`.
+    #[inline(always)]
+    pub fn new(sampler: &Sampler, mips: u32, may_blend: bool) -> Self {
+        Self {
+            bias: sampler.lod_bias,
+            lowest: if sampler.min_lod > 0.0 { sampler.min_lod.min(16.0) } else { 0.0 },
+            highest: sampler.max_lod.min(16.0),
+            last_mip: (mips as i32 - 1) << 8,
+            dropped: if may_blend && sampler.mip_filter == Filter::Linear { 0 } else { 255 },
+        }
+    }
+
     /// With 8 fraction bits; 0 means magnification. The lower clamp wins over the upper, and NaN gives the upper.
     #[inline(always)]
     pub fn fixed<S: Simd>(self, lod: F32<S>) -> I32<S> {
@@ -86,14 +98,7 @@ impl Limits {
 impl Source<'_> {
     #[inline]
     pub fn lod_limits(&self) -> Limits {
-        let sampler = self.sampler;
-        Limits {
-            bias: sampler.lod_bias,
-            lowest: if sampler.min_lod > 0.0 { sampler.min_lod.min(16.0) } else { 0.0 },
-            highest: sampler.max_lod.min(16.0),
-            last_mip: (self.mips as i32 - 1) << 8,
-            dropped: if self.mip_linear { 0 } else { 255 },
-        }
+        Limits::new(self.sampler, self.mips, self.mip_linear)
     }
 
     /// The level of detail before the sampler's bias and clamps.
@@ -137,14 +142,6 @@ impl Source<'_> {
         detail
     }
 
-    /// The implicit, isotropic [`detail`](Self::detail) of a 2D texture for the four vectors from `lane` on, at a
-    /// quarter of the cost: lane `4 * q + i` of the result belongs to quad `q` of vector `i`.
-    #[inline(always)]
-    pub fn detail_of_quads<S: Simd>(&self, s: S, [u, v]: [&Row; 2], lane: usize) -> F32<S> {
-        let ([xu, yu], [xv, yv]) = (differences(s, u, lane, self.size(0)), differences(s, v, lane, self.size(1)));
-        isotropic([xu, xv], [yu, yv])
-    }
-
     /// A derivative of the coordinates `at`, in texels of the first mip level.
     #[inline(always)]
     fn in_texels<S: Simd>(&self, [u, v, w]: [F32<S>; 3], at: [F32<S>; 3]) -> [F32<S>; 3] {
@@ -162,6 +159,14 @@ impl Source<'_> {
             }
         }
     }
+}
+
+/// The implicit, isotropic [`Source::detail`] of a 2D texture of this size for the four vectors from `lane` on, at a
+/// quarter of the cost: lane `4 * q + i` of the result belongs to quad `q` of vector `i`.
+#[inline(always)]
+pub(super) fn detail_of_quads<S: Simd>(s: S, [u, v]: [&Row; 2], size: [f32; 2], lane: usize) -> F32<S> {
+    let ([xu, yu], [xv, yv]) = (differences(s, u, lane, size[0]), differences(s, v, lane, size[1]));
+    isotropic([xu, xv], [yu, yv])
 }
 
 #[inline(always)]

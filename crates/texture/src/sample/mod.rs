@@ -3,7 +3,8 @@
 //! A sample is a weighted mean of *sheets*: one bilinear footprint for each lane, in one mip level and slice. [`plan`]
 //! breaks an instruction into sheets, with the help of [`lod`] and [`cube`]. [`sheet`] runs each in passes over the
 //! whole batch, so that its loads overlap: [`address`] finds the texels, [`fetch`] loads them and [`filter`] blends
-//! them. [`rgba8`] fetches and blends four unsigned bytes at once, to the same bits.
+//! them. [`rgba8`] fetches and blends four unsigned bytes at once, to the same bits. The most common sample of all
+//! takes the shorter way of [`plain`].
 
 mod address;
 mod cube;
@@ -12,6 +13,7 @@ mod filter;
 mod lanes;
 mod load;
 mod lod;
+mod plain;
 mod plan;
 mod query;
 mod rgba8;
@@ -24,9 +26,10 @@ pub(crate) use self::fetch::texel;
 pub(crate) use self::filter::lerp;
 use self::lanes::Lanes;
 pub use self::load::load_buffer;
+use self::plain::Plain;
 pub use self::query::sample_position;
 use self::source::Source;
-use crate::{Sampler, View};
+use crate::{Format, Sampler, View};
 
 /// The rows that receive red, green, blue and alpha. Channels left `None` are not computed.
 pub type Outputs<'a> = [Option<&'a mut Row>; 4];
@@ -113,9 +116,24 @@ pub enum SizeAs {
 
 impl Unit<'_> {
     /// Every form of `sample` and `texld`.
+    #[inline(always)]
     pub fn sample(&self, level: Level, operands: &Sample<'_>, lanes: LaneMask, mut out: Outputs<'_>) {
+        match self.view {
+            Some(view) if Plain::serves(view, self.sampler, operands) => {
+                if view.format == Format::Bgrx8Unorm {
+                    let mut alpha = [None, None, None, out[3].take()];
+                    source::fill_missing(level, view.format, self.direct3d9, Lanes::new(&lanes), &mut alpha);
+                }
+                Plain::new(view, self.sampler, operands, out).sample(level, lanes);
+            }
+            _ => self.sample_any(level, *operands, lanes, out),
+        }
+    }
+
+    #[inline(never)]
+    fn sample_any(self, level: Level, operands: Sample<'_>, lanes: LaneMask, mut out: Outputs<'_>) {
         if let Some(source) = &self.source(level, lanes, &mut out) {
-            plan::sample(level, source, operands, Lanes::new(&lanes), &mut out);
+            plan::sample(level, source, &operands, Lanes::new(&lanes), &mut out);
         }
     }
 

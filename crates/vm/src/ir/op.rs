@@ -120,6 +120,12 @@ impl Op {
         matches!(self, Self::CoarseX | Self::CoarseY | Self::FineX | Self::FineY)
     }
 
+    /// Whether most shaders are made of it, so that its kernels are worth copies that also load and store.
+    pub const fn is_frequent(self) -> bool {
+        use Op::*;
+        matches!(self, Add | Sub | Mul | Div | Min | Max | MinOr | MaxOr | Abs | Saturate | Sqrt | ReciprocalRoot | CanonicalNan)
+    }
+
     pub fn is_polynomial(self) -> bool {
         matches!(self, Self::Sin | Self::Cos | Self::Exp2 | Self::Log2)
     }

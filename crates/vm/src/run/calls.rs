@@ -2,59 +2,18 @@
 
 use std::ops::Range;
 
-use weft3d_simd::{BATCH, LaneMask, Level, Row, Simd, dispatch};
+use weft3d_simd::{BATCH, LaneMask, Lent, Level, Row, Simd, dispatch};
 use weft3d_texture::Outputs;
 
 use super::uniforms::{Sources, word};
 use super::{doubles, lanes_of, resources};
 use crate::Emitter;
-use crate::code::{Cuts, Place, RowCall};
+use crate::code::{MAX_ARGUMENTS, RowCall};
 use crate::evaluate::lane_function;
 use crate::ir::{Call, Table};
 
-/// The rows of a call's arguments: the machine's rows, less those of the results.
-pub struct Arguments<'a> {
-    cuts: &'a Cuts,
-    /// As [`Place::run`] numbers them.
-    runs: [&'a [Row]; 6],
-}
-
-impl<'a> Arguments<'a> {
-    #[inline(always)]
-    pub fn new(cuts: &'a Cuts) -> Self {
-        Self { cuts, runs: [std::slice::from_ref(&Row::ZERO); 6] }
-    }
-
-    /// Borrows the arguments from the machine's rows, and gives the results.
-    #[inline(always)]
-    pub fn split(&mut self, mut rows: &'a mut [Row]) -> Outputs<'a> {
-        let mut sorted = [const { None }; 4];
-        for ((run, result), &length) in self.runs[2..].iter_mut().zip(&mut sorted).zip(&self.cuts.runs) {
-            let (before, rest) = rows.split_at_mut(length);
-            let (row, after) = rest.split_first_mut().expect("the machine has every row of the program");
-            (*run, *result, rows) = (before, Some(row), after);
-        }
-        self.runs[1] = rows;
-        let [x, y, z, w] = self.cuts.ranks;
-        [sorted[x % 4].take(), sorted[y % 4].take(), sorted[z % 4].take(), sorted[w % 4].take()]
-    }
-
-    #[inline(always)]
-    pub fn get(&self, index: usize) -> &'a Row {
-        let Place { run, offset } = self.cuts.arguments[index];
-        &self.runs[run as usize][offset as usize]
-    }
-
-    #[inline(always)]
-    pub fn three(&self, first: usize) -> [&'a Row; 3] {
-        [self.get(first), self.get(first + 1), self.get(first + 2)]
-    }
-
-    #[inline(always)]
-    pub fn four(&self) -> [&'a Row; 4] {
-        [self.get(0), self.get(1), self.get(2), self.get(3)]
-    }
-}
+/// The rows of a call's arguments.
+pub type Arguments<'a> = Lent<'a, MAX_ARGUMENTS>;
 
 #[inline(never)]
 pub fn run(
@@ -72,16 +31,15 @@ pub fn run(
         Call::ArrayLoad(array) => load_elements(call, rows, program.code.arrays[array].clone()),
         Call::ArrayStore(array) => store_elements(call, rows, program.code.arrays[array].clone(), lanes),
         operation => {
-            let mut arguments = Arguments::new(&call.cuts);
-            let mut results = arguments.split(rows);
+            let (arguments, mut results) = call.loan.take(rows);
             match (operation, &mut results) {
                 (Call::Constants(table), _) => {
                     gather_constants(level, table, sources.table(table), arguments.get(0), lanes, results);
                 }
-                (Call::Double(op), _) => doubles::run(op, std::array::from_fn(|it| arguments.get(it)), lanes, results),
+                (Call::Double(op), _) => doubles::run(op, arguments.several(0), lanes, results),
                 (Call::EachLane(op), [Some(result), ..]) => {
                     let function = lane_function(op).expect("only such operations are called for each lane");
-                    let [a, b, c] = arguments.three(0);
+                    let [a, b, c] = arguments.several(0);
                     lanes_of(lanes).for_each(|lane| result.0[lane] = function(a.0[lane], b.0[lane], c.0[lane]));
                 }
                 _ => resources::read(level, operation, sources, &arguments, lanes, results),

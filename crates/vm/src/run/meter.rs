@@ -42,11 +42,13 @@ impl Meter {
     }
 
     /// All that these lanes were charged.
+    #[inline(always)]
     pub fn sum(&self, lanes: LaneMask) -> u64 {
-        let settled = if self.totals.is_empty() { 0 } else { lanes_of(lanes).map(|lane| self.totals[lane]).sum() };
-        self.unsettled
-            .iter()
-            .fold(settled, |sum, &(charged, cost)| sum + cost * u64::from((charged & lanes).count_ones()))
+        let mut sum = if self.totals.is_empty() { 0 } else { lanes_of(lanes).map(|lane| self.totals[lane]).sum() };
+        for &(charged, cost) in &self.unsettled {
+            sum += cost * u64::from((charged & lanes).count_ones());
+        }
+        sum
     }
 
     #[cold]

@@ -10,12 +10,13 @@ mod uniforms;
 
 use std::sync::atomic::Ordering;
 
-use weft3d_simd::{LaneMask, Level, Row, first_lanes};
+use weft3d_simd::{LaneMask, Level, Row, Simd, dispatch, first_lanes};
 
 use self::meter::Meter;
+pub(crate) use self::parts::Tapes;
 use self::uniforms::Sources;
 pub use self::uniforms::Uniforms;
-use crate::code::{Step, Test};
+use crate::code::{RowCall, Step, Test};
 use crate::ir::Call;
 use crate::{Batch, Bindings, Emitter, Fault, Outcome, Program};
 
@@ -61,32 +62,65 @@ impl Machine {
         uniforms: &Uniforms,
         bindings: &Bindings,
         batch: Batch<'_>,
-        mut emitter: Option<&mut dyn Emitter>,
+        emitter: Option<&mut dyn Emitter>,
     ) -> Result<Outcome, Fault> {
-        self.start(program, uniforms);
-        let (code, sources) = (&program.code, Sources::new(program, uniforms, bindings));
-        let with_helpers = |lanes| if program.facts().needs_quads { whole_quads(lanes) } else { lanes };
         let live = batch.live & first_lanes(batch.lanes);
-        let mut survivors = live;
-        let mut executing = with_helpers(live);
-        let (mut report, mut set_aside) = (0, 0);
+        let mut run = Run { sources: Sources::new(program, uniforms, bindings), batch: &batch, live, emitter };
+        self.inputs_mut(program);
+        if live == 0 {
+            return Ok(Outcome { survivors: 0, work: 0 });
+        }
+        self.meter.reset();
+        for array in &program.code.arrays {
+            self.rows[array.clone()].fill(Row::ZERO);
+        }
+        if program.code.is_straight {
+            return dispatch!(level, s => self.run_straight(s, &mut run, &uniforms.scalars));
+        }
+        self.scalars.clone_from(&uniforms.scalars);
+        self.waiting.clear();
+        self.waiting.resize(program.code.depth, 0);
+        dispatch!(level, s => self.run_branching(s, &mut run))
+    }
 
-        let mut next = if live == 0 { code.steps.len() } else { 0 };
-        while let Some(step) = code.steps.get(next) {
-            next += 1;
-            let scalars = if code.changes_scalars { &self.scalars } else { &uniforms.scalars };
+    #[inline(always)]
+    fn run_straight<S: Simd>(&mut self, s: S, run: &mut Run<'_, '_>, scalars: &[u32]) -> Result<Outcome, Fault> {
+        let (Program { code, tapes, .. }, executing) = (run.sources.program, run.with_helpers(run.live));
+        for step in &code.steps {
             match *step {
-                Step::Lanes(ref stretch) => {
-                    let instructions = &code.instructions[stretch.clone()];
-                    report = parts::run(level, instructions, &mut self.rows, scalars, executing);
+                Step::Lanes(stretch) => _ = tapes.run(s, code, stretch, (&mut self.rows, scalars), executing),
+                Step::Call(ref call) => run.call(s.level(), call, &mut self.rows, &mut self.meter, executing)?,
+                _ => unreachable!("the program is straight"),
+            }
+        }
+        Ok(run.outcome(run.live, &self.meter))
+    }
+
+    #[inline(always)]
+    fn run_branching<S: Simd>(&mut self, s: S, run: &mut Run<'_, '_>) -> Result<Outcome, Fault> {
+        let Program { code, tapes, .. } = run.sources.program;
+        let (steps, rows, scalars, meter) = (&code.steps[..], &mut self.rows[..], &mut self.scalars[..], &mut self.meter);
+        let (mut survivors, mut executing) = (run.live, run.with_helpers(run.live));
+        let (mut report, mut set_aside, mut next) = (0, 0, 0);
+        while let Some(step) = steps.get(next) {
+            next += 1;
+            match *step {
+                Step::Lanes(stretch) => report = tapes.run(s, code, stretch, (rows, scalars), executing),
+                Step::Scalar(ref assignment) => run.sources.assign(scalars, assignment),
+                Step::Copy { to, from } => scalars[to as usize] = scalars[from as usize],
+                Step::Add { to, terms: [a, b] } => {
+                    scalars[to as usize] = scalars[a as usize].wrapping_add(scalars[b as usize]);
                 }
-                Step::Scalar(ref assignment) => sources.assign(&mut self.scalars, assignment),
-                Step::Call(ref call) if matches!(call.call, Call::Sample { .. }) => {
-                    if let extra @ 1.. = resources::sample(level, call, &sources, &mut self.rows, executing) {
-                        self.meter.charge(executing, extra, batch.invocation_limit)?;
+                Step::Less { to, sides: [a, b] } => {
+                    let is_less = (scalars[a as usize] as i32) < scalars[b as usize] as i32;
+                    scalars[to as usize] = u32::from(is_less).wrapping_neg();
+                }
+                Step::Call(ref call) => run.call(s.level(), call, rows, meter, executing)?,
+                Step::Take { test: Test { scalar: Some(scalar), when_zero }, idle } => {
+                    if (scalars[scalar as usize] == 0) != when_zero {
+                        next = idle;
                     }
                 }
-                Step::Call(ref call) => calls::run(level, call, &sources, &mut self.rows, executing, &mut emitter),
                 Step::Take { test, idle } => match executing & meeting(test, scalars, report) {
                     0 => next = idle,
                     taken => (executing, set_aside) = (taken, executing & !taken),
@@ -97,41 +131,67 @@ impl Machine {
                     next = if executing == 0 { idle } else { next };
                 }
                 Step::Join { depth, idle } => {
-                    executing |= std::mem::take(&mut self.waiting[depth]) & with_helpers(survivors);
+                    executing |= std::mem::take(&mut self.waiting[depth]) & run.with_helpers(survivors);
                     next = if executing == 0 { idle } else { next };
                 }
                 Step::Discard { test, idle } => {
                     survivors &= !(executing & meeting(test, scalars, report));
-                    executing &= with_helpers(survivors);
+                    executing &= run.with_helpers(survivors);
                     next = if executing == 0 { idle } else { next };
                 }
                 Step::Repeat { start, cost } => {
-                    self.meter.charge(executing, cost.into(), batch.invocation_limit)?;
-                    if batch.cancel.is_some_and(|flag| flag.load(Ordering::Relaxed)) {
+                    meter.charge(executing, cost.into(), run.batch.invocation_limit)?;
+                    if run.batch.cancel.is_some_and(|flag| flag.load(Ordering::Relaxed)) {
                         return Err(Fault::Cancelled);
                     }
                     next = start;
                 }
             }
         }
-        Ok(Outcome { survivors, work: u64::from(code.cost) * u64::from(live.count_ones()) + self.meter.sum(live) })
+        Ok(run.outcome(survivors, meter))
+    }
+}
+
+/// What stays the same during one run.
+struct Run<'a, 'e> {
+    sources: Sources<'a>,
+    batch: &'a Batch<'a>,
+    live: LaneMask,
+    emitter: Option<&'e mut dyn Emitter>,
+}
+
+impl Run<'_, '_> {
+    #[inline(always)]
+    fn with_helpers(&self, lanes: LaneMask) -> LaneMask {
+        if self.sources.program.facts().needs_quads { whole_quads(lanes) } else { lanes }
     }
 
-    fn start(&mut self, program: &Program, uniforms: &Uniforms) {
-        self.inputs_mut(program);
-        if program.code.changes_scalars {
-            self.scalars.clone_from(&uniforms.scalars);
+    #[inline(always)]
+    fn call(
+        &mut self,
+        level: Level,
+        call: &RowCall,
+        rows: &mut [Row],
+        meter: &mut Meter,
+        lanes: LaneMask,
+    ) -> Result<(), Fault> {
+        if !matches!(call.call, Call::Sample { .. }) {
+            calls::run(level, call, &self.sources, rows, lanes, &mut self.emitter);
+        } else if let extra @ 1.. = resources::sample(level, call, &self.sources, rows, lanes) {
+            meter.charge(lanes, extra, self.batch.invocation_limit)?;
         }
-        self.waiting.clear();
-        self.waiting.resize(program.code.depth, 0);
-        self.meter.reset();
-        for array in &program.code.arrays {
-            self.rows[array.clone()].fill(Row::ZERO);
-        }
+        Ok(())
+    }
+
+    #[inline(always)]
+    fn outcome(&self, survivors: LaneMask, meter: &Meter) -> Outcome {
+        let once = u64::from(self.sources.program.code.cost) * u64::from(self.live.count_ones());
+        Outcome { survivors, work: once + meter.sum(self.live) }
     }
 }
 
 /// The lanes that meet a test, whether they are executing or not.
+#[inline(always)]
 fn meeting(test: Test, scalars: &[u32], report: LaneMask) -> LaneMask {
     let nonzero = match test.scalar {
         None => report,
@@ -142,9 +202,14 @@ fn meeting(test: Test, scalars: &[u32], report: LaneMask) -> LaneMask {
 }
 
 /// The quads that have one of `lanes`.
+#[inline(always)]
 fn whole_quads(lanes: LaneMask) -> LaneMask {
-    let pairs = lanes | lanes >> 1;
-    ((pairs | pairs >> 2) & (LaneMask::MAX / 15)) * 15
+    // No quad straddles the two words.
+    let fill = |lanes: u64| {
+        let pairs = lanes | lanes >> 1;
+        LaneMask::from(((pairs | pairs >> 2) & (u64::MAX / 15)) * 15)
+    };
+    fill(lanes as u64) | fill((lanes >> 64) as u64) << 64
 }
 
 fn lanes_of(mut lanes: LaneMask) -> impl Iterator<Item = usize> {

@@ -22,22 +22,21 @@ fn unit<'a>(sources: &Sources<'a>, TextureSlots { resource, sampler }: TextureSl
     }
 }
 
-/// The one frequent call, and so a function of its own. Gives its work beyond [`Call::cost`].
-#[inline(never)]
+/// The one frequent call. Gives its work beyond [`Call::cost`].
+#[inline(always)]
 pub fn sample(level: Level, call: &RowCall, sources: &Sources<'_>, rows: &mut [Row], lanes: LaneMask) -> u64 {
     let Call::Sample { slots, lod, offset, compares, .. } = call.call else { return 0 };
-    let mut arguments = Arguments::new(&call.cuts);
-    let out = arguments.split(rows);
+    let (arguments, out) = call.loan.take(rows);
     let lod = match lod {
         LodSource::Implicit => Lod::Implicit,
         LodSource::Bias => Lod::Bias(arguments.get(5)),
         LodSource::Explicit => Lod::Explicit(arguments.get(5)),
         LodSource::Zero => Lod::Zero,
-        LodSource::Gradients => Lod::Gradients(arguments.three(5), arguments.three(8)),
+        LodSource::Gradients => Lod::Gradients(arguments.several(5), arguments.several(8)),
     };
     let reference = if compares { Some(arguments.get(4)) } else { None };
     let unit = unit(sources, slots);
-    unit.sample(level, &Sample { coords: arguments.four(), lod, offset, reference }, lanes, out);
+    unit.sample(level, &Sample { coords: arguments.several(0), lod, offset, reference }, lanes, out);
     match unit.sampler.max_anisotropy.min(16) {
         0 | 1 => 0,
         taps => u64::from(2 * taps * call.call.cost()),
@@ -57,7 +56,7 @@ pub fn read(
     match call {
         Call::Gather { slots, channel, offset, compares, lane_offsets } => {
             let operands = Gather {
-                coords: arguments.four(),
+                coords: arguments.several(0),
                 channel: channel.into(),
                 offset,
                 lane_offsets: lane_offsets.then(|| [arguments.get(5), arguments.get(6)]),
@@ -65,9 +64,9 @@ pub fn read(
             };
             unit(slots).gather(level, &operands, lanes, out);
         }
-        Call::Lod(slots) => unit(slots).lod(level, arguments.three(0), lanes, out),
+        Call::Lod(slots) => unit(slots).lod(level, arguments.several(0), lanes, out),
         Call::Load { resource, offset } => {
-            let operands = Load { coords: arguments.three(0), mip_or_sample: arguments.get(3), offset };
+            let operands = Load { coords: arguments.several(0), mip_or_sample: arguments.get(3), offset };
             unsampled(resource).load(level, &operands, lanes, out);
         }
         Call::Size { resource, array, size_as } => {

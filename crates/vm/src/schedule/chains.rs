@@ -64,7 +64,8 @@ impl Scheduler<'_> {
         let stretch = self.stretch_start..self.code.instructions.len();
         self.stretch_start = stretch.end;
         if !stretch.is_empty() {
-            self.code.steps.push(Step::Lanes(stretch));
+            self.code.steps.push(Step::Lanes(self.code.stretches.len()));
+            self.code.stretches.push(stretch);
         }
     }
 

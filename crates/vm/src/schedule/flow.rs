@@ -3,8 +3,8 @@
 use std::collections::HashSet;
 
 use super::Scheduler;
-use crate::code::{Assignment, Formula, Opcode, Step, Test};
-use crate::ir::{Condition, Label, Move, Node, Op, Value};
+use crate::code::{Opcode, Step, Test};
+use crate::ir::{Condition, Label, Move, Node, Value};
 
 /// The cost of a branch, so that even an empty loop counts as work.
 const BRANCH_COST: u32 = 4;
@@ -173,6 +173,6 @@ impl Scheduler<'_> {
     }
 
     fn copy_scalar(&mut self, scalar: u32, from: u32) {
-        self.code.steps.push(Step::Scalar(Assignment { scalar, formula: Formula::Pure(Op::Copy, [from, 0, 0]) }));
+        self.code.steps.push(Step::Copy { to: scalar, from });
     }
 }

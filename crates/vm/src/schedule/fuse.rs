@@ -1,11 +1,10 @@
 //! Joins neighbouring instructions, so that there are fewer to dispatch. Every rounding stays.
 
-use crate::code::{Code, Instruction, NO_ROW, Opcode, Step};
+use crate::code::{Code, Instruction, NO_ROW, Opcode};
 
 pub fn fuse(code: &mut Code) {
     let mut fused = Vec::with_capacity(code.instructions.len());
-    for step in &mut code.steps {
-        let Step::Lanes(stretch) = step else { continue };
+    for stretch in &mut code.stretches {
         let start = fused.len();
         for &instruction in &code.instructions[stretch.clone()] {
             let mut next = instruction;

@@ -10,9 +10,11 @@ mod tests;
 use std::collections::{BTreeMap, HashMap};
 use std::ops::Range;
 
+use weft3d_simd::Loan;
+
 use self::chains::{Held, Progress};
 use self::rows::Rows;
-use crate::code::{Assignment, Code, Cuts, Formula, Loads, Opcode, RowCall, Step};
+use crate::code::{Assignment, Code, Formula, Loads, Opcode, RowCall, Step};
 use crate::evaluate::lane_function;
 use crate::ir::{Call, Graph, Node, Op, Table, Value};
 use crate::optimise::{Optimised, Rate};
@@ -188,12 +190,16 @@ impl Scheduler<'_> {
     }
 
     fn assign(&mut self, value: Value, formula: Formula) {
-        let assignment = Assignment { scalar: self.scalar_of[value], formula };
+        let to = self.scalar_of[value];
         if self.analyses.rates[value] == Rate::Draw {
-            self.code.per_draw.push(assignment);
+            self.code.per_draw.push(Assignment { scalar: to, formula });
         } else {
             self.charge(1);
-            self.code.steps.push(Step::Scalar(assignment));
+            self.code.steps.push(match formula {
+                Formula::Pure(Op::IAdd, [a, b, _]) => Step::Add { to, terms: [a, b] },
+                Formula::Pure(Op::ILt, [a, b, _]) => Step::Less { to, sides: [a, b] },
+                _ => Step::Scalar(Assignment { scalar: to, formula }),
+            });
         }
     }
 
@@ -232,7 +238,7 @@ impl Scheduler<'_> {
         let arguments = in_rows.into_iter().map(|value| value.map(|value| self.rows.operand(value))).collect();
         let results = results.map(|value| value.map(|value| self.rows.operand(value)));
         self.rows.advance();
-        self.code.steps.push(Step::Call(Box::new(RowCall { call, arguments, results, cuts: Cuts::default() })));
+        self.code.steps.push(Step::Call(Box::new(RowCall { call, arguments, results, loan: Loan::default() })));
     }
 
     /// The value itself, or for a scalar a copy in a row.
@@ -261,10 +267,10 @@ impl Scheduler<'_> {
         for step in &mut code.steps {
             if let Step::Call(call) = step {
                 call.arguments.iter_mut().chain(&mut call.results).flatten().for_each(&resolve);
-                call.cuts = Cuts::new(call);
+                call.loan = Loan::new(&call.arguments, call.results).expect("a result has a row to itself");
             }
-            code.changes_scalars |= matches!(step, Step::Scalar(_));
         }
+        code.is_straight = code.steps.iter().all(|step| matches!(step, Step::Lanes(_) | Step::Call(_)));
         fuse::fuse(&mut code);
         code
     }

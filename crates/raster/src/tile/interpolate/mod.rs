@@ -3,19 +3,23 @@
 //! A lane gets the weights of its primitive's second and third vertex, and mixes the varyings by them. That needs
 //! almost no setup for each varying, so a primitive that shows one pixel costs little more than one pixel.
 
+mod leading;
+mod planes;
+
 use std::ops::Range;
 
 use weft3d_simd::{F32, I32, Row, Simd, Vector, outline};
 use weft3d_texture::sample_pattern;
 use weft3d_vm::Location;
 
+use self::planes::{Planes, is_flat, mixed, spread, subpixels};
 use super::group::{COVERED_SHIFT, Group, SAMPLE_SHIFT, Sharing};
 use super::planes::BLOCK;
 use super::primitives::{ANCHOR, DEPTH, IDENTITY, Primitives, WEIGHTS, varyings};
 use super::setup::{depth_at, depth_shift};
 use crate::Pipeline;
 use crate::pipeline::inputs::{Generated, InputPlan, Read, Site};
-use crate::screen::{PIXEL, SUBPIXEL_BITS, TILE, TILE_BITS};
+use crate::screen::PIXEL;
 
 pub struct Interpolator<'a> {
     pub pipeline: &'a Pipeline,
@@ -79,58 +83,30 @@ impl<S: Simd, const SHARED: usize> Span<'_, S, SHARED> {
     /// One vector for each word of a record of the primitives.
     #[inline(always)]
     fn words(&self, record: u8) -> [F32<S>; 4] {
-        let (s, primitives, places) = (self.s, self.primitives, self.places);
-        let [a, b, c, d] = match SHARED {
-            BLOCK => {
-                let [a, b, c, d] = primitives.record(places[0], record);
-                [s.u32(a), s.u32(b), s.u32(c), s.u32(d)]
-            }
-            4 => s
-                .load_quads(
-                    #[inline(always)]
-                    |quad| primitives.record(places[4 * quad], record),
-                )
-                .quad_splats(),
-            _ => s.load_records(
-                #[inline(always)]
-                |lane| primitives.record(places[lane], record),
-            ),
-        };
-        [a.as_f32(), b.as_f32(), c.as_f32(), d.as_f32()]
+        spread::<S, SHARED>(
+            self.s,
+            #[inline(always)]
+            |lane| self.primitives.record(self.places[lane], record),
+        )
     }
 
-    /// Whether this is one primitive whose every w is 1, as in 2D drawing.
     #[inline(always)]
     fn is_flat(&self) -> bool {
-        let ([.., w1, w2], [w0, ..]) =
-            (self.primitives.record(self.places[0], WEIGHTS), self.primitives.record(self.places[0], DEPTH));
-        SHARED == BLOCK && [w0, w1, w2] == [1f32.to_bits(); 3]
+        SHARED == BLOCK && is_flat(self.primitives.records(self.places[0]))
     }
 
     #[inline(always)]
     fn mix(&self, reads: &[Read], weights: &[Row; 2], rows: &mut [Row], is_slope: bool) {
-        // Without perspective the weights are finite, so a value that does not change needs no mixing.
-        let is_flat = self.is_flat();
         for read in reads {
             let record = varyings(read.record).min(u8::MAX - 2);
             let (first, second, third) = (self.words(record), self.words(record + 1), self.words(record + 2));
             let first = if is_slope { [self.s.f32(0.0); 4] } else { first };
-            let is_still = |record| self.primitives.record(self.places[0], record) == [0; 4];
-            if is_flat && is_still(record + 1) && is_still(record + 2) {
-                for (row, value) in read.rows.into_iter().zip(first) {
-                    let Some(row) = row else { continue };
-                    for lane in self.vectors() {
-                        rows[usize::from(row)].set(lane, value);
-                    }
-                }
-                continue;
-            }
             for lane in self.vectors() {
                 let weights = [weights[0].f32(self.s, lane), weights[1].f32(self.s, lane)];
                 for word in 0..4 {
                     if let Some(row) = read.rows[word] {
                         rows[usize::from(row)]
-                            .set(lane, first[word] + (second[word] * weights[0] + third[word] * weights[1]));
+                            .set(lane, mixed([first[word], second[word], third[word]], weights));
                     }
                 }
             }
@@ -139,15 +115,22 @@ impl<S: Simd, const SHARED: usize> Span<'_, S, SHARED> {
 }
 
 impl Interpolator<'_> {
-    /// Each step is a short loop over the whole batch, so that the CPU can overlap the groups.
     #[inline(always)]
     pub fn run<S: Simd>(&self, s: S, weights: &mut Weights, rows: &mut [Row]) {
+        let plan = self.plan;
+        if !plan.leading.is_empty() {
+            outline!(s => leading::interpolate(s, self.primitives, self.groups, &mut rows[plan.leading.clone()]));
+        }
+        if !(plan.sites.is_empty() && plan.flat.is_empty() && plan.generated.is_empty()) {
+            outline!(s => self.fill_rest(s, weights, rows));
+        }
+    }
+
+    /// Each step is a short loop over the whole batch, so that the CPU can overlap the groups.
+    #[inline(always)]
+    fn fill_rest<S: Simd>(&self, s: S, weights: &mut Weights, rows: &mut [Row]) {
         for site in &self.plan.sites {
-            if site.location == Location::Center && site.position == [None; 4] {
-                for_each_span!(self, s, span => self.weigh::<S, _, true>(&span, site, weights, rows));
-            } else {
-                outline!(s => for_each_span!(self, s, span => self.weigh::<S, _, false>(&span, site, weights, rows)));
-            }
+            outline!(s => for_each_span!(self, s, span => self.weigh(&span, site, weights, rows)));
             let is_slope = matches!(site.location, Location::SlopeX | Location::SlopeY);
             for (reads, weights) in [&site.perspective, &site.linear].into_iter().zip(&*weights) {
                 if !reads.is_empty() {
@@ -171,11 +154,11 @@ impl Interpolator<'_> {
         Span { s, lanes, primitives: self.primitives, places }
     }
 
-    /// The places of a vector, and its pixels in subpixels from the centre of the tile's first pixel.
+    /// The places of a vector, and their [`subpixels`].
     #[inline(always)]
     fn pixels<S: Simd>(&self, s: S, lane: usize) -> (I32<S>, [I32<S>; 2]) {
-        let (places, field) = (self.groups[lane / BLOCK].places(s, lane), (TILE - 1) * PIXEL);
-        (places, [(places << SUBPIXEL_BITS) & field, (places << (SUBPIXEL_BITS - TILE_BITS)) & field])
+        let places = self.groups[lane / BLOCK].places(s, lane);
+        (places, subpixels(places))
     }
 
     #[inline(always)]
@@ -231,9 +214,9 @@ impl Interpolator<'_> {
         at
     }
 
-    /// Fills in the weights at a site. `PLAIN` is for the pixel's centre, when nothing else is wanted.
+    /// Fills in the weights at a site.
     #[inline(always)]
-    fn weigh<S: Simd, const SHARED: usize, const PLAIN: bool>(
+    fn weigh<S: Simd, const SHARED: usize>(
         &self,
         span: &Span<'_, S, SHARED>,
         site: &Site,
@@ -241,26 +224,18 @@ impl Interpolator<'_> {
         rows: &mut [Row],
     ) {
         let s = span.s;
-        let [anchor_x, anchor_y, second_x, second_y] = span.words(ANCHOR);
-        let [third_x, third_y, w1, w2] = span.words(WEIGHTS);
-        let [w0, depth @ ..] = span.words(DEPTH);
-        let (one, is_flat) = (s.f32(1.0), span.is_flat());
+        let (planes, is_flat) = (Planes::new([span.words(ANCHOR), span.words(WEIGHTS), span.words(DEPTH)]), span.is_flat());
         for lane in span.vectors() {
             let (places, mut at) = self.pixels(s, lane);
-            if !PLAIN && matches!(site.location, Location::Centroid | Location::Sample) {
+            if matches!(site.location, Location::Centroid | Location::Sample) {
                 at = self.moved(s, at, self.chosen_sample(s, site.location, places));
             }
-            let (dx, dy) = (at[0].to_f32() - anchor_x, at[1].to_f32() - anchor_y);
-            let mut linear = [second_x * dx + second_y * dy, third_x * dx + third_y * dy];
-            let (mut w, mut perspective) = (one, linear);
-            if !is_flat {
-                w = one / (w0 + ((w1 - w0) * linear[0] + (w2 - w0) * linear[1]));
-                perspective = [linear[0] * w1 * w, linear[1] * w2 * w];
-            }
-            if !PLAIN && matches!(site.location, Location::SlopeX | Location::SlopeY) {
-                let [second, third] =
-                    if site.location == Location::SlopeX { [second_x, third_x] } else { [second_y, third_y] };
-                linear = [second * PIXEL as f32, third * PIXEL as f32];
+            let [dx, dy] = planes.offset(at);
+            let mut linear = planes.linear([dx, dy]);
+            let (mut w, mut perspective) = if is_flat { (s.f32(1.0), linear) } else { planes.perspective(linear) };
+            if matches!(site.location, Location::SlopeX | Location::SlopeY) {
+                let (axis, [w0, w1, w2]) = (usize::from(site.location == Location::SlopeY), planes.inverse_w);
+                linear = [planes.second[axis] * PIXEL as f32, planes.third[axis] * PIXEL as f32];
                 let relative = ((w1 - w0) * linear[0] + (w2 - w0) * linear[1]) * w;
                 perspective =
                     [linear[0] * w1 * w - perspective[0] * relative, linear[1] * w2 * w - perspective[1] * relative];
@@ -272,10 +247,10 @@ impl Interpolator<'_> {
                     weights[1][vertex].set(lane, linear[vertex]);
                 }
             }
-            if !PLAIN {
+            if site.position != [None; 4] {
                 let x = (at[0] + (self.origin[0] * PIXEL + PIXEL / 2)).to_f32() * (1.0 / PIXEL as f32);
                 let y = (at[1] + (self.origin[1] * PIXEL + PIXEL / 2)).to_f32() * (1.0 / PIXEL as f32);
-                for (row, value) in site.position.into_iter().zip([x, y, depth_at(depth, dx, dy), w]) {
+                for (row, value) in site.position.into_iter().zip([x, y, depth_at(planes.depth, dx, dy), w]) {
                     if let Some(row) = row {
                         rows[usize::from(row)].set(lane, value);
                     }

@@ -1,0 +1,173 @@
+//! Reads a vector's footprints from one small window of texels, which takes a few loads and permutes.
+//!
+//! One quad tells how the image lies on the screen, and so which corner of a block has the least coordinates. All
+//! windows are placed from those corners at once. Each vector then checks that its lanes do lie in its window.
+
+use weft3d_simd::texel::{Shape, Windows, window_size};
+use weft3d_simd::{BATCH, F32, I32, Mask, Portable, Row, Simd, Vector, outline, prefetch_at};
+
+use super::Plain;
+use crate::Address;
+use crate::sample::lanes::VectorSet;
+
+/// The most vectors in a batch, at a level that has windows.
+const VECTORS: usize = BATCH / 8;
+
+/// For each vector, by axis where that applies.
+#[derive(Default)]
+#[repr(align(64))]
+struct Origins {
+    /// The whole periods to take off its coordinates.
+    periods: [[f32; VECTORS]; 2],
+    /// What to take off then, in 256ths of a texel.
+    fixed: [[i32; VECTORS]; 2],
+    /// The byte offset of its window, and one that later batches will need.
+    start: [u32; VECTORS],
+    ahead: [u32; VECTORS],
+}
+
+/// One level, and how the image lies in it.
+#[derive(Clone, Copy)]
+struct Fit {
+    mip: usize,
+    /// By axis, the lane of a vector that has the least coordinate.
+    corners: [usize; 2],
+}
+
+impl Plain<'_> {
+    /// Returns the vectors that fit no window.
+    #[inline(always)]
+    pub(super) fn read_windows<S: Simd>(
+        &mut self,
+        s: S,
+        mip: usize,
+        shares: Option<&Row>,
+        vectors: VectorSet<S>,
+    ) -> VectorSet<S> {
+        // An offset could bring a lane from another period into a window, with other rounding than it would have alone.
+        if self.offset != [0; 2] && self.modes().iter().any(|mode| matches!(mode, Address::Wrap | Address::Mirror)) {
+            return vectors;
+        }
+        let Some((shape, fit)) = self.guess::<S>(mip, vectors.first()) else { return vectors };
+        macro_rules! read {
+            ($shape:ident, $shares:expr) => {
+                outline!(s => self.read_shape(s, Shape::$shape, fit, $shares, vectors))
+            };
+        }
+        match (shape, shares) {
+            (Shape::Tall, None) if const { S::LANES > 8 } => read!(Tall, None),
+            (Shape::Tall, Some(shares)) if const { S::LANES > 8 } => read!(Tall, Some(shares)),
+            (Shape::Across, None) => read!(Across, None),
+            (Shape::Down, None) => read!(Down, None),
+            (_, None) => read!(Short, None),
+            (_, Some(shares)) => read!(Short, Some(shares)),
+        }
+    }
+
+    /// The cheapest shape of window that the quad at `lane` suggests, if any.
+    #[inline(always)]
+    fn guess<S: Simd>(&self, mip: usize, lane: usize) -> Option<(Shape, Fit)> {
+        let (p, [width, height]) = (Portable, [self.table.size[0][mip], self.table.size[1][mip]]);
+        let u = self.position[0].f32(p, lane) * (width as i32 as f32);
+        let v = self.position[1].f32(p, lane) * (height as i32 as f32);
+        // The steps of u along x and y, then those of v; and how far they reach within a vector.
+        let steps = |row: F32<Portable>| (row.quad_shuffle::<0b10_01>() - row.quad_shuffle::<0>()).bits();
+        let (steps, down) = (steps(u).low_pairs(steps(v)), (S::LANES / 4 - 1) as f32);
+        let reach = steps.as_f32().abs() * p.load_f32(&[3.0, down, 3.0, down]);
+        let reach = reach + reach.quad_shuffle::<0b10_11_00_01>();
+        let [[columns, short], [_, tall]] = [Shape::Short, Shape::Tall].map(window_size::<S>);
+        let most = [columns, columns, short, tall].map(|starts| starts as f32 - 0.9);
+        let fits = reach.lt(p.load_f32(&most)).to_bits();
+
+        let is_centred = |row: F32<Portable>| ((row * 256.0).round_to_i32() & 255).eq(p.i32(128)).all();
+        let shape = match fits {
+            0b1111 if is_centred(v) => Shape::Across,
+            0b1111 if is_centred(u) => Shape::Down,
+            0b1111 => Shape::Short,
+            0b1011 => Shape::Tall,
+            _ => return None,
+        };
+        let (falls, bottom) = (steps.is_negative().to_bits() as usize, if S::LANES > 8 { 10 } else { 2 });
+        let corners = [falls, falls >> 2].map(|falls| (falls & 1) * 5 + (falls >> 1 & 1) * bottom);
+        (width > columns && height > window_size::<S>(shape)[1]).then_some((shape, Fit { mip, corners }))
+    }
+
+    /// Places every vector's window, wholly inside the level.
+    #[inline(always)]
+    fn place<S: Simd>(&self, s: S, shape: Shape, Fit { mip, corners }: Fit, origins: &mut Origins) {
+        let (s, table, pitch) = (s.at_most_256(), self.table, self.table.row_pitch[mip] as i32);
+        for first in (0..BATCH / S::LANES).step_by(8) {
+            let mut texel = [s.i32(0); 2];
+            for axis in 0..2 {
+                let row = &self.position[axis].0[corners[axis] % S::LANES + first * S::LANES..][..7 * S::LANES + 1];
+                let least = s.load_quads(
+                    #[inline(always)]
+                    |quad| [0, 1, 2, 3].map(|vector| row[(4 * quad + vector) * S::LANES]),
+                );
+                let (least, size) = (least.as_f32(), table.size[axis][mip] as i32);
+                let periods = match self.sampler.address[axis] {
+                    Address::Wrap => least.floor(),
+                    Address::Mirror => (least * 0.5).floor() * 2.0,
+                    _ => s.f32(0.0),
+                };
+                let shift = (i32::from(self.offset[axis]) << 8) - 128;
+                let fixed = ((least - periods) * (size << 8) as f32).round_to_i32() + shift;
+                texel[axis] = (fixed >> 8).max(s.i32(0)).min(s.i32(size - 1 - window_size::<S>(shape)[axis] as i32));
+                periods.store(&mut origins.periods[axis][first..]);
+                ((texel[axis] << 8) - shift).store(&mut origins.fixed[axis][first..]);
+            }
+            let start = texel[1] * pitch + (texel[0] << 2) + s.u32(table.offset[mip]);
+            start.store(&mut origins.start[first..]);
+            // Later batches shade the rows below. Blocks side by side share cache lines, so each asks for another row.
+            let rows = if S::LANES > 8 { [12, 14, 13, 15, 14, 12, 15, 13] } else { [12, 12, 12, 12, 13, 13, 13, 13] };
+            (start + s.load_i32(&rows) * pitch + 28).store(&mut origins.ahead[first..]);
+        }
+    }
+
+    #[inline(always)]
+    fn read_shape<S: Simd>(
+        &mut self,
+        s: S,
+        shape: Shape,
+        fit: Fit,
+        shares: Option<&Row>,
+        vectors: VectorSet<S>,
+    ) -> VectorSet<S> {
+        let mut origins = Origins::default();
+        self.place(s, shape, fit, &mut origins);
+        let (memory, table, mip, [u, v]) = (self.memory, self.table, fit.mip % 16, self.position);
+        let windows = Windows::new(s, shape, memory, table.row_pitch[mip] as usize);
+        let scale = [((table.size[0][mip] as i32) << 8) as f32, ((table.size[1][mip] as i32) << 8) as f32];
+        let (mut target, mut rest, [columns, rows]) = (self.target(shares), VectorSet::EMPTY, window_size::<S>(shape));
+        for lane in vectors {
+            let index = lane / S::LANES % VECTORS;
+            // A lane from another period lands outside the level, and so outside the window.
+            let x = ((u.f32(s, lane) - origins.periods[0][index]) * scale[0]).round_to_i32() - origins.fixed[0][index];
+            let y = ((v.f32(s, lane) - origins.periods[1][index]) * scale[1]).round_to_i32() - origins.fixed[1][index];
+            if !(lies_within(x, columns, shape == Shape::Down) & lies_within(y, rows, shape == Shape::Across)).all() {
+                rest.insert(lane, true);
+                continue;
+            }
+            prefetch_at(memory, origins.ahead[index] as usize);
+            let channels = windows.read(origins.start[index] as usize, x, y);
+            if matches!(shape, Shape::Across | Shape::Down) {
+                target.store_line(lane, channels);
+            } else {
+                target.store(lane, channels, [y, x]);
+            }
+        }
+        rest
+    }
+}
+
+/// Where a fixed-point coordinate starts at one of so many texels; if `centred`, with no fraction.
+#[inline(always)]
+fn lies_within<S: Simd>(fixed: I32<S>, starts: u32, centred: bool) -> Mask<S> {
+    let (s, last) = (fixed.simd(), (starts << 8) - 1);
+    let whole = if centred { fixed & !255 } else { fixed };
+    if starts.is_power_of_two() {
+        (fixed & s.u32(!last | if centred { 255 } else { 0 })).eq(s.i32(0))
+    } else {
+        whole.min_unsigned(s.u32(if centred { last & !255 } else { last })).eq(fixed)
+    }
+}
