@@ -2,19 +2,11 @@
 
 use std::borrow::Cow;
 
-use anyhow::{Result, anyhow};
+use anyhow::Result;
 use weft3d::{ChannelKind, Format};
-use weft3d_scene::Picture;
+use weft3d_scene::{Picture, room_for};
 use weft3d_simd::{BATCH, Level, Row};
 use weft3d_texture::{decode_rows, encode_rows};
-
-/// An empty vector with room for `count` items. Those of an image's size may not fit, which must not abort.
-pub fn room_for<T>(count: usize) -> Result<Vec<T>> {
-    let mut items = Vec::new();
-    let mebibytes = count.saturating_mul(size_of::<T>()).div_ceil(1 << 20);
-    items.try_reserve_exact(count).map_err(|_| anyhow!("out of memory: the image needs {mebibytes} MiB more"))?;
-    Ok(items)
-}
 
 /// The bytes in a vector of their own.
 pub fn owned(bytes: Cow<[u8]>) -> Result<Vec<u8>> {

@@ -6,7 +6,7 @@ use std::io::Read;
 use std::path::{Component, Path, PathBuf};
 
 use crate::error::{Error, Result};
-use crate::limits;
+use crate::{limits, memory};
 
 /// Where files come from, and which ones were asked for. The default is the disk.
 #[derive(Debug, Default)]
@@ -81,6 +81,8 @@ impl Files {
 }
 
 pub(crate) fn decode_text(bytes: &[u8]) -> Result<String, String> {
+    // It holds up to three copies while it mends line ends, and one of them grows by doubling.
+    memory::check_available(4 * bytes.len() as u64)?;
     weft3d_bytecode::text::decode(bytes).map_err(|error| error.to_string())
 }
 
@@ -103,7 +105,7 @@ fn read_regular_file(path: &Path, limit: u64) -> Result<Vec<u8>, String> {
     if metadata.len() > limit {
         return Err(too_large());
     }
-    let mut bytes = limits::Budget::default().reserve(metadata.len())?;
+    let mut bytes = memory::room_for(metadata.len() as usize)?;
     // Files under /proc claim to be empty and may never end, so only what was claimed is read.
     File::open(path).and_then(|file| file.take(metadata.len()).read_to_end(&mut bytes)).map_err(cannot)?;
     Ok(bytes)

@@ -24,6 +24,7 @@ mod error;
 mod expression;
 mod files;
 mod limits;
+mod memory;
 mod mesh;
 mod model;
 mod options;
@@ -40,6 +41,7 @@ mod text;
 
 pub use error::Error;
 pub use files::Files;
+pub use memory::{OutOfMemory, check_available, room_for};
 pub use options::{Hlsl, InputKind, Options, Time, parse_format};
 pub use picture::{ImageFile, load_image};
 pub use render::{DrawInfo, Frame, Picture, Prepared, ProbedPass};

@@ -1,6 +1,8 @@
 //! How much a file may ask for. Each limit is checked before the memory is allocated.
 
-const MIB: u64 = 1 << 20;
+use crate::memory::{self, NOTICED, bytes_of};
+
+pub(crate) const MIB: u64 = 1 << 20;
 
 /// Bytes of a scene file.
 pub(crate) const SCENE_FILE: u64 = 64 * MIB;
@@ -8,7 +10,9 @@ pub(crate) const SCENE_FILE: u64 = 64 * MIB;
 pub(crate) const SHADER_FILE: u64 = 64 * MIB;
 /// Bytes of an image, model or buffer file.
 pub(crate) const DATA_FILE: u64 = 2048 * MIB;
-/// Bytes of all the images, meshes and buffers of one scene, once decoded.
+/// Bytes that parsing one TOML or JSON text is estimated to take.
+pub(crate) const PARSING: u64 = 8192 * MIB;
+/// Bytes of all the images, meshes, buffers and draws of one scene, once decoded.
 pub(crate) const DECODED: u64 = 4096 * MIB;
 /// Texels along a side of an image, as in Direct3D 11.
 pub(crate) const IMAGE_SIDE: u32 = 16384;
@@ -23,6 +27,9 @@ pub(crate) const ATTRIBUTES: usize = 32;
 /// Divisions of a built-in shape in one direction.
 pub(crate) const SHAPE_SEGMENTS: u32 = 4096;
 
+/// About the bytes that are kept of one draw, mesh, image or material, beside its data.
+pub(crate) const BOOKKEEPING: u64 = 1024;
+
 /// What is left of [`DECODED`].
 #[derive(Debug, Default)]
 pub(crate) struct Budget {
@@ -32,21 +39,29 @@ pub(crate) struct Budget {
 impl Budget {
     /// Accounts for `bytes` that are about to be allocated.
     pub fn spend(&mut self, bytes: u64) -> Result<(), String> {
-        self.spent = self.spent.saturating_add(bytes);
+        let before = self.spent;
+        self.spent = before.saturating_add(bytes);
         if self.spent > DECODED {
-            return Err(format!("images, meshes and buffers together pass the limit of {}", in_mib(DECODED)));
+            return Err(format!("images, meshes, buffers and draws together pass the limit of {}", in_mib(DECODED)));
+        }
+        // Small amounts are noticed as they add up.
+        if self.spent / NOTICED > before / NOTICED {
+            memory::check_available(bytes.max(NOTICED))?;
         }
         Ok(())
     }
 
     /// An empty vector with room for `count` items, or the reason why there is none.
     pub fn reserve<T>(&mut self, count: u64) -> Result<Vec<T>, String> {
-        let bytes = count.saturating_mul(size_of::<T>() as u64);
-        self.spend(bytes)?;
-        let mut items = Vec::new();
-        let count = usize::try_from(count).unwrap_or(usize::MAX);
-        items.try_reserve_exact(count).map_err(|_| format!("out of memory: {} more are needed", in_mib(bytes)))?;
-        Ok(items)
+        self.spend(bytes_of::<T>(count))?;
+        Ok(memory::room_for(usize::try_from(count).unwrap_or(usize::MAX))?)
+    }
+
+    /// A vector of its own with these items.
+    pub fn copy<T: Copy>(&mut self, items: &[T]) -> Result<Vec<T>, String> {
+        let mut copy = self.reserve(items.len() as u64)?;
+        copy.extend_from_slice(items);
+        Ok(copy)
     }
 
     /// `count` zeros.
@@ -55,18 +70,6 @@ impl Budget {
         items.resize(count as usize, T::default());
         Ok(items)
     }
-}
-
-/// Parsers and decoders abort where an allocation fails. This learns first whether about `bytes` are to be had.
-pub(crate) fn check_available(bytes: u64) -> Result<(), String> {
-    Budget::default().reserve::<u8>(bytes.min(DECODED)).map(drop)
-}
-
-/// [`check_available`] for TOML or JSON, whose parsed form is mostly a fixed cost for each value.
-pub(crate) fn check_available_to_parse(text: &str) -> Result<(), String> {
-    const BYTES_FOR_A_VALUE: u64 = 256;
-    let values = text.bytes().filter(|byte| matches!(byte, b',' | b'=' | b'[' | b'{' | b'\n')).count();
-    check_available(2 * text.len() as u64 + BYTES_FOR_A_VALUE * values as u64)
 }
 
 pub(crate) fn in_mib(bytes: u64) -> String {

@@ -5,12 +5,12 @@ use std::path::{Path, PathBuf};
 use anyhow::{Result, ensure};
 use serde_json::json;
 use weft3d::Format;
-use weft3d_scene::{Files, ImageFile, load_image};
+use weft3d_scene::{Files, ImageFile, load_image, room_for};
 
 use super::Verdict;
 use crate::args::UsageError;
 use crate::args::values::{self, Allowance};
-use crate::image::{Image, room_for};
+use crate::image::Image;
 use crate::output::{self, Output};
 use crate::terminal::{self, counted};
 use crate::trace::{float_text, number_json};

@@ -5,8 +5,9 @@ use std::io::{Cursor, Write};
 use anyhow::Result;
 use exr::prelude::{Blocks, Compression, Encoding, IntoSample, LineOrder, SpecificChannels, Vec2, WritableImage, f16};
 use weft3d::{ChannelKind, Format};
+use weft3d_scene::room_for;
 
-use crate::image::{Image, room_for};
+use crate::image::Image;
 
 const HEADER_ROOM: usize = 4096;
 

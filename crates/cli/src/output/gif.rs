@@ -4,6 +4,7 @@ use std::io::Write;
 
 use anyhow::Result;
 use gif::{DisposalMethod, Encoder, Frame, Repeat};
+use weft3d_scene::check_available;
 
 use super::Frames;
 use crate::image::{Image, owned};
@@ -21,7 +22,10 @@ pub fn write<'a>(out: impl Write, first: Image<'a>, rest: &mut Frames<'_, 'a>, f
     // Delays are whole hundredths. Rounding each frame's start, not its length, keeps the rate right on average.
     let start = |index: u32| (f64::from(index) * 100.0 / fps).round();
     for (index, image) in (0..).zip([Ok(first)].into_iter().chain(rest)) {
-        let mut frame = Frame::from_rgba_speed(width, height, &mut owned(image?.rgba8()?)?, QUANTISER_STEP);
+        let mut pixels = owned(image?.rgba8()?)?;
+        // For the encoder's indices, and for what it compresses them to.
+        check_available(pixels.len() as u64)?;
+        let mut frame = Frame::from_rgba_speed(width, height, &mut pixels, QUANTISER_STEP);
         frame.delay = ((start(index + 1) - start(index)) as u16).max(MIN_DELAY);
         frame.dispose = DisposalMethod::Background;
         encoder.write_frame(&frame)?;

@@ -1,12 +1,16 @@
 //! PNG and APNG.
 
-use std::io::Write;
+use std::io::{self, Write};
 
 use anyhow::Result;
 use png::{BitDepth, ColorType, Compression, Encoder, Filter};
+use weft3d_scene::check_available;
 
 use super::Frames;
+use super::destination::Destination;
 use crate::image::Image;
+
+const CHUNK_BYTES: usize = 256 << 10;
 
 fn encoder<W: Write>(out: W, image: &Image) -> Encoder<'static, W> {
     let mut encoder = Encoder::new(out, image.width, image.height);
@@ -18,9 +22,26 @@ fn encoder<W: Write>(out: W, image: &Image) -> Encoder<'static, W> {
     encoder
 }
 
-pub fn write(out: impl Write, image: &Image) -> Result<()> {
-    let mut writer = encoder(out, image).write_header()?;
-    writer.write_image_data(&image.rgba8()?)?;
+/// The row compressor can panic when a write fails, so it is not told. The destination keeps the failure.
+struct UntilFailure<'a>(Option<&'a mut Destination>);
+
+impl Write for UntilFailure<'_> {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        self.0.take_if(|out| out.write_all(bytes).is_err());
+        Ok(bytes.len())
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        Ok(())
+    }
+}
+
+pub fn write(out: &mut Destination, image: &Image) -> Result<()> {
+    let mut writer = encoder(UntilFailure(Some(out)), image).write_header()?;
+    // Row by row, the compressed picture is never in memory as a whole.
+    let mut rows = writer.stream_writer_with_size(CHUNK_BYTES)?;
+    rows.write_all(&image.rgba8()?)?;
+    rows.finish()?;
     Ok(writer.finish()?)
 }
 
@@ -38,7 +59,11 @@ pub fn write_animation<'a>(
     encoder.set_frame_delay(numerator, denominator)?;
     let mut writer = encoder.write_header()?;
     for frame in [Ok(first)].into_iter().chain(rest) {
-        writer.write_image_data(&frame?.rgba8()?)?;
+        let frame = frame?;
+        let pixels = frame.rgba8()?;
+        // A frame is compressed whole, and noise a second time, into lists that grow by doubling.
+        check_available(5 * pixels.len() as u64)?;
+        writer.write_image_data(&pixels)?;
     }
     Ok(writer.finish()?)
 }

@@ -11,6 +11,7 @@ mod hlsl;
 mod limits;
 mod manners;
 mod manual;
+mod memory;
 mod outputs;
 mod pictures;
 mod saved_files;

@@ -145,6 +145,15 @@ mod on_unix {
     }
 
     #[test]
+    fn a_disk_that_fills_in_the_middle_of_a_png_is_an_error() {
+        let folder = folder();
+        folder.write("noise.asm", "ps_3_0\ndcl_texcoord v0.xy\nmul r0, v0.xyxy, c0\nmul r0, r0, r0.yzwx\nfrc oC0, r0");
+        let script = "ulimit -f 1; weft render noise.asm --size 512x512 --set c0=7919,6007,4513,9973 -o out.png";
+        assert_mentions(&folder.shell(script).with_status(1).stderr, &["cannot write out.png", "too large"]);
+        assert_eq!(folder.read("out.png"), b"the old picture");
+    }
+
+    #[test]
     #[cfg(target_os = "linux")]
     fn a_full_device_is_an_error() {
         for line in [format!("weft render {HDR} -o /dev/full"), "weft disasm flat.asm > /dev/full".into()] {

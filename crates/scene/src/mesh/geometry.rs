@@ -5,6 +5,7 @@ use weft3d::{Format, Topology};
 
 use super::{Packed, Semantic};
 use crate::limits::Budget;
+use crate::memory::{OutOfMemory, room_for};
 
 /// One attribute of every vertex.
 #[derive(Debug, Clone)]
@@ -58,25 +59,28 @@ impl Geometry {
         self.column("POSITION").into_iter().flat_map(Column::rows).map(Vec3::from_slice)
     }
 
-    pub fn take_indices(&mut self) -> Vec<u32> {
-        self.indices.take().unwrap_or_else(|| (0..self.vertex_count() as u32).collect())
+    pub fn take_indices(&mut self) -> Result<Vec<u32>, OutOfMemory> {
+        let count = self.vertex_count();
+        self.indices.take().map_or_else(|| collect(count, 0..count as u32), Ok)
     }
 
     /// Turns strips and fans into lists, and leaves the other topologies alone.
-    pub fn unroll(&mut self) {
-        let order = self.take_indices();
+    pub fn unroll(&mut self) -> Result<(), OutOfMemory> {
+        let order = self.take_indices()?;
         let (topology, indices) = match self.topology {
-            Topology::LineStrip => (Topology::LineList, order.windows(2).flatten().copied().collect()),
+            Topology::LineStrip => (Topology::LineList, collect(2 * order.len(), order.windows(2).flatten().copied())?),
             Topology::TriangleStrip => {
                 let triangles = order.windows(3).enumerate().flat_map(|(i, v)| [v[0], v[1 + i % 2], v[2 - i % 2]]);
-                (Topology::TriangleList, triangles.collect())
+                (Topology::TriangleList, collect(3 * order.len(), triangles)?)
             }
             Topology::TriangleFan => {
-                (Topology::TriangleList, order.windows(2).skip(1).flat_map(|v| [v[0], v[1], order[0]]).collect())
+                let triangles = order.windows(2).skip(1).flat_map(|v| [v[0], v[1], order[0]]);
+                (Topology::TriangleList, collect(3 * order.len(), triangles)?)
             }
             other => (other, order),
         };
         (self.topology, self.indices) = (topology, Some(indices));
+        Ok(())
     }
 
     /// All the parts as one, with the attributes that any has; a part that lacks one has zeros there.
@@ -84,15 +88,16 @@ impl Geometry {
         if parts.len() == 1 {
             return Ok(parts.swap_remove(0));
         }
-        parts.iter_mut().for_each(Self::unroll);
+        parts.iter_mut().try_for_each(Self::unroll)?;
         let topology = parts.first().ok_or("has nothing to draw")?.topology;
         if parts.iter().any(|part| part.topology != topology) {
             return Err("mixes points, lines and triangles; pick one `primitive`".into());
         }
         let total: usize = parts.iter().map(Self::vertex_count).sum();
-        let (mut columns, mut indices, mut first) = (Vec::<Column>::new(), Vec::new(), 0);
+        let mut indices = room_for(parts.iter().flat_map(|part| &part.indices).map(Vec::len).sum())?;
+        let (mut columns, mut first) = (Vec::<Column>::new(), 0);
         for mut part in parts {
-            indices.extend(part.take_indices().into_iter().map(|index| index + first as u32));
+            indices.extend(part.take_indices()?.into_iter().map(|index| index + first as u32));
             for column in &part.columns {
                 let known = columns.iter().position(|known| known.semantic == column.semantic);
                 if known.is_none() {
@@ -118,21 +123,27 @@ impl Geometry {
         if !triangles || self.column("NORMAL").is_some() {
             return Ok(());
         }
-        self.unroll();
-        let mut corners = self.take_indices();
+        self.unroll()?;
+        let mut corners = self.take_indices()?;
         corners.truncate(corners.len() / 3 * 3);
         for Column { width, values, .. } in &mut self.columns {
             let mut unshared = budget.reserve(corners.len() as u64 * *width as u64)?;
             unshared.extend(corners.iter().flat_map(|&corner| &values[corner as usize * *width..][..*width]));
             *values = unshared;
         }
-        let positions: Vec<_> = self.positions().map(|position| position.as_dvec3()).collect();
         let mut normals = budget.reserve(3 * corners.len() as u64)?;
-        for corner in positions.chunks_exact(3) {
-            let normal = (corner[1] - corner[0]).cross(corner[2] - corner[0]).normalize_or_zero().as_vec3();
+        for triangle in self.column("POSITION").iter().flat_map(|column| column.values.chunks_exact(9)) {
+            let [a, b, c] = [0, 3, 6].map(|start| Vec3::from_slice(&triangle[start..]).as_dvec3());
+            let normal = (b - a).cross(c - a).normalize_or_zero().as_vec3();
             normals.extend([normal.to_array(); 3].as_flattened());
         }
         self.columns.push(Column::new("NORMAL", 3, normals));
         Ok(())
     }
+}
+
+fn collect(at_most: usize, indices: impl Iterator<Item = u32>) -> Result<Vec<u32>, OutOfMemory> {
+    let mut list = room_for(at_most)?;
+    list.extend(indices);
+    Ok(list)
 }

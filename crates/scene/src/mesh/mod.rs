@@ -10,7 +10,7 @@ pub(crate) use geometry::{Column, Geometry};
 pub(crate) use shapes::{SHAPES, Shape};
 use weft3d::{Format, Topology};
 
-use crate::limits::Budget;
+use crate::limits::{BOOKKEEPING, Budget};
 
 /// A name by which an attribute meets a shader's input, such as `TEXCOORD1`.
 #[derive(Debug, Clone, PartialEq, Eq, Hash)]
@@ -122,12 +122,14 @@ pub(crate) struct Mesh {
 impl Mesh {
     pub fn new(name: &str, geometry: &Geometry, budget: &mut Budget) -> Result<Self, String> {
         let columns: Vec<Packed> = geometry.columns.iter().map(Column::packed).collect();
-        let own = |indices: &Vec<u32>| Data::Own(bytemuck::cast_slice(indices).to_vec());
+        budget.spend(BOOKKEEPING + name.len() as u64)?;
+        let indices =
+            geometry.indices.as_ref().map(|indices| budget.copy(bytemuck::cast_slice(indices))).transpose()?;
         Ok(Self {
             name: name.to_owned(),
             topology: geometry.topology,
             streams: vec![Stream::interleave(&columns, None, budget)?],
-            indices: geometry.indices.as_ref().map(|indices| Indices { data: own(indices), sixteen_bit: false }),
+            indices: indices.map(|bytes| Indices { data: Data::Own(bytes), sixteen_bit: false }),
             count: geometry.indices.as_ref().map_or(geometry.vertex_count(), Vec::len) as u32,
             in_clip_space: false,
         })

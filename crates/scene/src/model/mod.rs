@@ -5,6 +5,7 @@ mod obj;
 mod staging;
 
 use std::path::Path;
+use std::rc::Rc;
 
 use glam::DMat4;
 pub(crate) use staging::stage;
@@ -54,7 +55,7 @@ struct Model {
 }
 
 struct Part {
-    name: String,
+    name: Rc<str>,
     geometry: Geometry,
     material: usize,
 }

@@ -11,7 +11,8 @@ use crate::camera::{Camera, Transform};
 use crate::error::{Error, Origin, Result, one_line};
 use crate::expression::{BuiltIn, Expression};
 use crate::files::{Files, has_extension};
-use crate::limits::Budget;
+use crate::limits::{BOOKKEEPING, Budget};
+use crate::memory::check_available;
 use crate::mesh::{Column, Mesh, Semantic, Stream};
 use crate::options::Options;
 use crate::plan::{
@@ -52,6 +53,8 @@ fn build(path: &Path, mut model: Model, options: &Options, budget: &mut Budget) 
         plan.meshes.push(mesh(part, budget)?);
     }
 
+    // A material has a dozen settings.
+    budget.spend(3 * BOOKKEEPING * model.materials.len() as u64 + BOOKKEEPING * model.placements.len() as u64)?;
     let materials: Vec<_> = model.materials.iter().map(|material| material_settings(material, encode_srgb)).collect();
     let shared = [
         ("world_view_projection", BuiltIn::WorldViewProjection),
@@ -120,6 +123,8 @@ fn frame(model: &Model, aspect: f64) -> Result<Camera, String> {
             })
             .collect()
     };
+    let measured: usize = model.parts.iter().map(|part| part.geometry.vertex_count()).sum();
+    check_available(2 * size_of::<glam::Vec3>() as u64 * measured.min(MOST_MEASURED) as u64)?;
     let outlines: Vec<Vec<glam::Vec3>> = model.parts.iter().map(outline).collect();
     let points = || {
         let placed = model
@@ -165,7 +170,7 @@ fn mesh(part: &mut Part, budget: &mut Budget) -> Result<Mesh, String> {
     let read = ["POSITION", "NORMAL", "TANGENT", "COLOR", "TEXCOORD0", "TEXCOORD1"].map(Semantic::parse);
     geometry.columns.retain(|column| read.contains(&column.semantic));
     if geometry.topology == Topology::TriangleFan {
-        geometry.unroll();
+        geometry.unroll()?;
     }
     geometry.ensure_normals(budget)?;
     let mut mesh = Mesh::new(&part.name, geometry, budget)?;

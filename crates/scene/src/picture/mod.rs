@@ -12,6 +12,7 @@ use weft3d_texture::{Dimension, ImageDesc};
 use crate::error::{Error, Result};
 use crate::files::{Files, has_extension};
 use crate::limits::{self, Budget};
+use crate::memory::{check_available, room_for};
 
 /// A decoded image file.
 #[derive(Debug, Clone, PartialEq, Eq)]
@@ -104,6 +105,8 @@ impl ImageFile {
             return Err(format!("a layer of {} cannot join layers of {}", describe(other), describe(self)));
         }
         self.layers += other.layers;
+        check_available((self.bytes.len() + other.bytes.len()) as u64)?;
+        self.bytes.reserve_exact(other.bytes.len());
         self.bytes.extend_from_slice(&other.bytes);
         limits::check_image_size([self.width, self.height, self.layers])
     }
@@ -127,8 +130,16 @@ fn srgb_to_linear(stored: u16) -> u16 {
     (linear * 65535.0).round() as u16
 }
 
+fn little_endian<T: Copy, const N: usize>(channels: &[T], encode: fn(T) -> [u8; N]) -> Result<Vec<u8>, String> {
+    let mut encoded = room_for(channels.len())?;
+    encoded.extend(channels.iter().copied().map(encode));
+    Ok(encoded.into_flattened())
+}
+
 fn decode_with_image_crate(bytes: &[u8], kind: ImageFormat, budget: &mut Budget) -> Result<ImageFile, String> {
     let damaged = |error: image::ImageError| format!("cannot be decoded: {error}");
+    // Some decoders start with a copy of the file.
+    check_available(2 * bytes.len() as u64)?;
     let mut reader = ImageReader::with_format(Cursor::new(bytes), kind);
     let mut decoder_limits = image::Limits::default();
     decoder_limits.max_alloc = Some(limits::DECODED);
@@ -143,12 +154,14 @@ fn decode_with_image_crate(bytes: &[u8], kind: ImageFormat, budget: &mut Budget)
     };
     let needed = format.row_bytes(width) as u64 * u64::from(height);
     budget.spend(needed)?;
-    limits::check_available(needed + decoder.total_bytes())?;
+    // A progressive JPEG keeps two bytes for each sample to the end, and EXR has a buffer of its own.
+    let working = if matches!(kind, ImageFormat::Jpeg | ImageFormat::OpenExr) { 2 * decoder.total_bytes() } else { 0 };
+    check_available(decoder.total_bytes() + needed.max(working))?;
     let decoded = DynamicImage::from_decoder(decoder).map_err(damaged)?;
     let bytes = match format {
         Format::Rgba8Unorm => decoded.into_rgba8().into_raw(),
-        Format::Rgba16Unorm => decoded.into_rgba16().iter().flat_map(|channel| channel.to_le_bytes()).collect(),
-        _ => decoded.into_rgba32f().iter().flat_map(|channel| channel.to_le_bytes()).collect(),
+        Format::Rgba16Unorm => little_endian(&decoded.into_rgba16(), u16::to_le_bytes)?,
+        _ => little_endian(&decoded.into_rgba32f(), f32::to_le_bytes)?,
     };
     Ok(ImageFile::new_2d(format, [width, height], bytes))
 }

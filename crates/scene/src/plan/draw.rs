@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use weft3d::{AlphaTest, BlendState, DepthStencilState, Fog, RasterizerState, Rect, Viewport};
 
-use super::{Binding, Setting};
+use super::{Binding, Setting, Slot};
 use crate::camera::{Camera, Transform};
 use crate::error::Origin;
 
@@ -84,5 +84,15 @@ impl Draw {
             bindings: Vec::new(),
             query: None,
         }
+    }
+
+    /// The bytes of its lists, without so many of the first settings and bindings.
+    pub fn bytes_after(&self, settings: usize, bindings: usize) -> u64 {
+        let (Dynamic { viewports, scissors, clip_planes, .. }, bindings) = (&self.dynamic, &self.bindings[bindings..]);
+        let slots = bindings.iter().flat_map(|binding| binding.sampler_slot.iter().chain([&binding.slot]));
+        let names: usize = slots.map(|slot| if let Slot::Name(name) = slot { name.len() } else { 0 }).sum();
+        let dynamic = size_of_val(&viewports[..]) + size_of_val(&scissors[..]) + size_of_val(&clip_planes[..]);
+        let lists = size_of_val(&self.settings[settings..]) + size_of_val(bindings) + size_of_val(&self.transform[..]);
+        (names + dynamic + lists) as u64
     }
 }

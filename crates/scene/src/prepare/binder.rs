@@ -11,7 +11,8 @@ use super::schedule::Read;
 use super::slots;
 use crate::error::Origin;
 use crate::expression::Surroundings;
-use crate::limits::Budget;
+use crate::limits::{BOOKKEEPING, Budget};
+use crate::memory::check_available;
 use crate::plan::{Draw, Need, Plan, Setting, Slot};
 use crate::suggest::unknown;
 
@@ -70,6 +71,9 @@ impl<'a> Binder<'a> {
         generated: &[Arc<Setting>],
         around: &Surroundings,
     ) -> Result<Vec<StageBindings>, Fault> {
+        // Presets can give one draw millions of these, and each stage lists those that it takes.
+        let lists = 128 * (draw.settings.len() + draw.bindings.len()) as u64;
+        check_available(lists).map_err(|cause| (draw.origin, cause.into()))?;
         let (mut settings_taken, mut bindings_taken) =
             (vec![false; draw.settings.len()], vec![false; draw.bindings.len()]);
         let mut stages = Vec::with_capacity(shaders.len());
@@ -99,7 +103,7 @@ impl<'a> Binder<'a> {
             }
             let kept = constants.pack(around, &mut bindings)? as u64
                 + if draw.initial_values { buffer_bytes(shader) } else { 0 };
-            self.budget.spend(kept).map_err(|cause| (draw.origin, cause))?;
+            self.budget.spend(BOOKKEEPING + kept).map_err(|cause| (draw.origin, cause))?;
             stages.push(StageBindings {
                 stage,
                 bindings,

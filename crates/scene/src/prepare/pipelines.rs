@@ -7,8 +7,13 @@ use weft3d::{Format, Pipeline, Shader, Stage, Topology, VertexAttribute};
 
 use super::resources::vertex_layout;
 use crate::error::Result;
+use crate::limits::{BOOKKEEPING, Budget};
 use crate::plan::{Draw, Pass, Plan, STAGES, Setting};
-use crate::shader::{companion, decode};
+use crate::shader::{check_room_to_compile, companion, decode};
+
+/// About the bytes that a compiled pipeline keeps: in any case, and for each instruction of its shaders.
+const PIPELINE_BYTES: u64 = 8 * BOOKKEEPING;
+const INSTRUCTION_BYTES: u64 = 256;
 
 /// What draws that share a pipeline have in common: the shaders, the state and the vertex layout.
 type Key = ([Option<usize>; 3], usize, usize);
@@ -22,6 +27,7 @@ pub(super) struct Pipelines<'a> {
     /// For each mesh, the first one with the same topology and attributes.
     layouts: Vec<usize>,
     built: HashMap<Key, Built>,
+    budget: Budget,
 }
 
 impl<'a> Pipelines<'a> {
@@ -31,7 +37,7 @@ impl<'a> Pipelines<'a> {
         let layouts = plan.meshes.iter().enumerate().map(|(index, mesh)| {
             *first_with.entry((mesh.topology, vertex_layout(mesh), mesh.in_clip_space)).or_insert(index)
         });
-        Ok(Self { plan, shaders, layouts: layouts.collect(), built: HashMap::new() })
+        Ok(Self { plan, shaders, layouts: layouts.collect(), built: HashMap::new(), budget: Budget::default() })
     }
 
     /// The pipelines of the pass's draws, compiled for its targets.
@@ -61,7 +67,7 @@ impl<'a> Pipelines<'a> {
             .collect()
     }
 
-    fn build(&self, draw: &Draw) -> Result<Built, String> {
+    fn build(&mut self, draw: &Draw) -> Result<Built, String> {
         let (mesh, state) = (&self.plan.meshes[draw.mesh], &self.plan.states[draw.state]);
         let shaders = draw.shaders.map(|index| index.map(|index| &self.shaders[index]));
         for (shader, stage) in shaders.into_iter().zip(STAGES) {
@@ -78,6 +84,10 @@ impl<'a> Pipelines<'a> {
                 ));
             }
         }
+        // Each pipeline compiles its shaders anew.
+        let instructions: usize = shaders.into_iter().flatten().map(Shader::instruction_count).sum();
+        self.budget.spend(PIPELINE_BYTES + INSTRUCTION_BYTES * instructions as u64)?;
+        check_room_to_compile(instructions)?;
         let [vertex, geometry, pixel] = shaders;
         let (vertex, settings) =
             vertex.map_or_else(|| companion(pixel, mesh), |shader| Ok((shader.clone(), Vec::new())))?;

@@ -10,7 +10,7 @@ pub use inspect::{DrawInfo, ProbedPass};
 use weft3d::{Counts, Format, Pass, Region, Renderer, Statistics};
 
 use crate::error::{Origin, Result};
-use crate::limits::Budget;
+use crate::memory::room_for;
 use crate::options::Time;
 use crate::plan::{self, IMAGE, Plan, Step};
 use crate::prepare::{Operation, PreparedDraw, Resources};
@@ -73,9 +73,9 @@ impl Prepared {
         compile_time: Duration,
     ) -> Result<Self> {
         let image = &plan.images[IMAGE];
-        let memory = Budget::default()
-            .zeros(plan.picture_bytes() + ALIGNMENT as u64)
-            .map_err(|cause| image.origin.error(&plan.path, cause))?;
+        let length = plan.picture_bytes() as usize + ALIGNMENT;
+        let mut memory = room_for(length).map_err(|cause| image.origin.error(&plan.path, cause))?;
+        memory.resize(length, 0);
         Ok(Self { plan, resources, operations, draws, memory, compile_time })
     }
 

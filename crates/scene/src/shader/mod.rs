@@ -12,6 +12,7 @@ use weft3d::{Shader, Stage};
 use crate::error::{Error, Result};
 use crate::files::{Files, has_extension};
 use crate::limits;
+use crate::memory::{OutOfMemory, check_available};
 use crate::options::Hlsl;
 
 /// Reads and validates bytecode, assembly text, an fxc header, or HLSL.
@@ -19,7 +20,7 @@ use crate::options::Hlsl;
 /// # Errors
 /// If the file cannot be read or compiled, or is no valid shader.
 pub fn load_shader(path: &Path, hlsl: &Hlsl, files: &mut Files) -> Result<Shader> {
-    decode(path, &read_shader(path, hlsl, files)?)
+    decode(path, &read(path, None, hlsl, files)?)
 }
 
 /// The bytes of a shader file, or for HLSL those that the compiler makes of it. They are not validated.
@@ -27,7 +28,8 @@ pub fn load_shader(path: &Path, hlsl: &Hlsl, files: &mut Files) -> Result<Shader
 /// # Errors
 /// If the file cannot be read or compiled.
 pub fn read_shader(path: &Path, hlsl: &Hlsl, files: &mut Files) -> Result<Vec<u8>> {
-    read(path, None, hlsl, files)
+    let bytes = read(path, None, hlsl, files)?;
+    check_room_to_decode(path, &bytes).map(|()| bytes)
 }
 
 pub(crate) fn is_hlsl(path: &Path) -> bool {
@@ -49,5 +51,18 @@ pub(crate) fn read(path: &Path, stage: Option<Stage>, hlsl: &Hlsl, files: &mut F
 
 /// The shader's own errors begin with its name, which is the path.
 pub(crate) fn decode(path: &Path, bytes: &[u8]) -> Result<Shader> {
-    Shader::new(&path.to_string_lossy(), bytes).map_err(Error::new)
+    check_room_to_decode(path, bytes)?;
+    let shader = Shader::new(&path.to_string_lossy(), bytes).map_err(Error::new)?;
+    check_room_to_compile(shader.instruction_count()).map_err(|cause| Error::in_file(path, cause))?;
+    Ok(shader)
+}
+
+/// For copies of the text, and for the instructions, of which there is a limit.
+fn check_room_to_decode(path: &Path, bytes: &[u8]) -> Result<()> {
+    let length = bytes.len() as u64;
+    check_available(4 * length + (32 * length).min(128 * limits::MIB)).map_err(|cause| Error::in_file(path, cause))
+}
+
+pub(crate) fn check_room_to_compile(instructions: usize) -> Result<(), OutOfMemory> {
+    check_available(2048 * instructions as u64)
 }

@@ -14,7 +14,7 @@ use crate::plan::{Need, Setting, Value};
 impl Reader<'_> {
     /// The entries of `owner`'s table `key`.
     pub(super) fn settings(
-        &self,
+        &mut self,
         owner: Node,
         key: &str,
         stage: Option<Stage>,
@@ -25,9 +25,14 @@ impl Reader<'_> {
         let mut settings = Vec::new();
         while let Some((path, node)) = pending.pop() {
             let first_new = pending.len();
+            // Each part's path repeats that of the whole, so the text does not bound them.
+            let mut repeat_path = |parts: usize| node.blame(self.budget.spend(2 * parts as u64 * path.len() as u64));
             if is_struct(node) {
-                pending.extend(node.entries().into_iter().map(|member| (format!("{path}.{}", member.key), member)));
+                let members = node.entries();
+                repeat_path(members.len())?;
+                pending.extend(members.into_iter().map(|member| (format!("{path}.{}", member.key), member)));
             } else if node.items().any(is_struct) {
+                repeat_path(node.items().count())?;
                 pending.extend(node.items().enumerate().map(|(index, element)| (format!("{path}[{index}]"), element)));
             } else {
                 let mut values = Vec::new();

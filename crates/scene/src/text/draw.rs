@@ -43,13 +43,17 @@ impl<'a> Reader<'a> {
         let place =
             SHADER_KEYS.iter().rev().find_map(|key| node.get(key)).filter(|_| level == Level::Scene).unwrap_or(node);
         let mut draw = Draw::new(place.origin(), inherited.camera.clone());
+        node.blame(self.budget.spend(limits::BOOKKEEPING + size_of_val(&inherited.settings[..]) as u64))?;
         draw.settings.clone_from(&inherited.settings);
         let presets = node.read("preset", |names| names.list(|name| self.preset(name)))?.unwrap_or_default();
         let (mut state, mut mesh) = (state::Builder::default(), None);
         for (layer, level) in presets.into_iter().map(|preset| (preset, Level::Preset)).chain([(node, level)]) {
             mesh = layer.get("mesh").or(mesh);
+            let (settings, bindings) = (draw.settings.len(), draw.bindings.len());
             self.apply(layer, level, &mut draw)?;
             state.apply(layer, &mut draw.dynamic)?;
+            // What a scene keeps for each draw is not bounded by its text: presets and shared constants multiply.
+            node.blame(self.budget.spend(draw.bytes_after(settings, bindings)))?;
         }
         match draw.shaders {
             [None, None, None] if mesh.is_none() => return Err(place.error("a draw needs `ps`, `vs` or `mesh`")),
@@ -60,9 +64,7 @@ impl<'a> Reader<'a> {
         draw.state = self.plan.add_state(state.finish());
         // The core of the format has only registers, and in it what is not set is zero.
         draw.initial_values = level == Level::Scene || draw.settings.iter().any(|setting| !setting.is_register());
-        // What a scene keeps for each draw is not bounded by its text: presets and shared constants multiply.
-        let kept = size_of_val(&draw.settings[..]) + size_of_val(&draw.bindings[..]) + size_of_val(&draw.transform[..]);
-        node.blame(self.budget.spend(kept as u64)).map(|()| draw)
+        Ok(draw)
     }
 
     fn preset(&self, node: Node) -> Result<Node<'a>> {
@@ -91,7 +93,8 @@ impl<'a> Reader<'a> {
         let need = if level == Level::Preset { Need::Somewhere } else { Need::Here };
         if level == Level::Preset {
             if !self.presets.contains_key(node.key) {
-                self.presets.insert(node.key, self.draw_settings(node, level, need)?);
+                let settings = self.draw_settings(node, level, need)?;
+                self.presets.insert(node.key, settings);
             }
             draw.settings.extend_from_slice(&self.presets[node.key]);
         } else {
@@ -106,7 +109,7 @@ impl<'a> Reader<'a> {
         Ok(())
     }
 
-    fn draw_settings(&self, node: Node, level: Level, need: Need) -> Result<Vec<Arc<Setting>>> {
+    fn draw_settings(&mut self, node: Node, level: Level, need: Need) -> Result<Vec<Arc<Setting>>> {
         let mut settings =
             if level == Level::Scene { Vec::new() } else { self.settings(node, "constants", None, need)? };
         for (key, stage) in CONSTANT_KEYS.into_iter().zip(STAGES) {

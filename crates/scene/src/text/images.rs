@@ -7,9 +7,10 @@ use super::node::Node;
 use super::sampling::sampler;
 use super::{Reader, format};
 use crate::error::Result;
+use crate::limits::{self, BOOKKEEPING};
 use crate::picture::ImageFile;
 use crate::plan::{Buffer, IMAGE, Image, Resource, add};
-use crate::{limits, texels};
+use crate::texels;
 
 impl<'a> Reader<'a> {
     pub(super) fn read_resources(&mut self) -> Result<()> {
@@ -17,6 +18,7 @@ impl<'a> Reader<'a> {
             for node in self.root.entries_of(table) {
                 let mut image = if is_target { self.target(node)? } else { self.texture(node)? };
                 image.sampler = sampler(node, image.sampler)?;
+                node.blame(self.budget.spend(BOOKKEEPING))?;
                 let image = add(&mut self.plan.images, image);
                 self.name(node, Resource::whole(image))?;
             }
@@ -118,7 +120,7 @@ impl<'a> Reader<'a> {
             (None, Some(file)) => file.blame(self.files.read(&self.path(file)?))?,
             (None, None) => return Err(node.error(format!("the buffer `{}` needs `values` or `file`", node.key))),
         };
-        node.blame(self.budget.spend(bytes.len() as u64))?;
+        node.blame(self.budget.spend(BOOKKEEPING + bytes.len() as u64))?;
         Ok(Buffer { name: node.key.to_owned(), origin: node.origin(), bytes, format })
     }
 }

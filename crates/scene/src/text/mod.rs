@@ -2,6 +2,7 @@
 
 mod backslashes;
 mod constants;
+mod cost;
 mod draw;
 mod grammar;
 mod images;
@@ -38,7 +39,7 @@ const VERSION: i64 = 1;
 
 pub(crate) fn read(path: &Path, options: &Options, files: &mut Files, budget: &mut Budget) -> Result<Plan> {
     let text = files.read_text(path, limits::SCENE_FILE)?;
-    limits::check_available_to_parse(&text).map_err(|cause| Origin::File.error(path, cause))?;
+    cost::check(&text).map_err(|cause| Origin::File.error(path, cause))?;
     let text = backslashes::mend_paths(&text);
     let source = Source::new(path, &text);
     let document = source.parse()?;

@@ -69,6 +69,7 @@ impl<'a> Reader<'a> {
             return Err(node.error("a pass with `target = []` needs `depth_target`"));
         }
         read_clears(node, &mut pass)?;
+        node.blame(self.budget.spend(limits::BOOKKEEPING + size_of_val(scene_settings) as u64))?;
         let inherited = Inherited {
             camera: node.read("camera", |name| self.named_camera(name))?.unwrap_or_else(|| self.camera.clone()),
             settings: [scene_settings, &self.settings(node, "constants", None, Need::Somewhere)?].concat(),

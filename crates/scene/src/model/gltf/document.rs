@@ -16,7 +16,11 @@ use gltf_json::{Index, Root};
 use serde_json::Value;
 
 use crate::files::{Files, decode_text};
-use crate::limits::{self, Budget};
+use crate::limits::Budget;
+use crate::memory::{ParserCost, check_available};
+
+/// The document is held twice untyped and once typed, where an empty material is as large as a full one.
+const COST: ParserCost = ParserCost { byte: 3, value: 384, table: 2560 };
 
 /// The extensions that change how Weft draws a model.
 const KNOWN: [&str; 5] = [
@@ -39,7 +43,8 @@ impl<'a> Document<'a> {
     pub fn parse(path: &'a Path, bytes: &[u8], files: &mut Files, budget: &mut Budget) -> Result<Self, String> {
         let (text, mut binary) = if bytes.starts_with(b"glTF") { split_glb(bytes)? } else { (bytes, None) };
         let text = decode_text(text)?;
-        limits::check_available_to_parse(&text)?;
+        let count = |symbols: &[u8]| text.bytes().filter(|byte| symbols.contains(byte)).count();
+        COST.check(text.len(), count(b",[{"), count(b"{"))?;
         let mut json: Value = serde_json::from_str(&text).map_err(|error| format!("is not glTF: {error}"))?;
         match json.pointer("/asset/version").and_then(Value::as_str) {
             Some(version) if version.starts_with("2.") => {}
@@ -55,10 +60,12 @@ impl<'a> Document<'a> {
         let mut document = Self { path, root, json, buffers: Vec::new() };
         for (index, buffer) in document.root.buffers.iter().enumerate() {
             let data = match &buffer.uri {
-                Some(uri) => document.follow(uri, files).map_err(|cause| format!("buffer {index}: {cause}"))?,
-                None => binary.take().unwrap_or_default().to_vec(),
+                Some(uri) => {
+                    document.follow(uri, files).and_then(|data| budget.spend(data.len() as u64).map(|()| data))
+                }
+                None => budget.copy(binary.take().unwrap_or_default()),
             };
-            budget.spend(data.len() as u64)?;
+            let data = data.map_err(|cause| format!("buffer {index}: {cause}"))?;
             document.buffers.push(data);
         }
         Ok(document)
@@ -80,6 +87,7 @@ impl<'a> Document<'a> {
     pub fn follow(&self, uri: &str, files: &mut Files) -> Result<Vec<u8>, String> {
         if let Some(rest) = uri.strip_prefix("data:") {
             let (_, encoded) = rest.split_once(";base64,").ok_or("a data URI is not in base64")?;
+            check_available(encoded.len() as u64)?;
             let padding = GeneralPurposeConfig::new().with_decode_padding_mode(DecodePaddingMode::Indifferent);
             let decoded = GeneralPurpose::new(&base64::alphabet::STANDARD, padding).decode(encoded);
             return decoded.map_err(|error| format!("a data URI is damaged: {error}"));
@@ -148,6 +156,9 @@ impl<'a> Document<'a> {
             let Checked::Valid(IndexComponentType(place_kind)) = sparse.indices.component_type else {
                 return Err(format!("accessor {index} has sparse indices of an unknown type"));
             };
+            if sparse.count.0 > count {
+                return Err(format!("accessor {index} has {count} elements, and {} sparse ones", sparse.count.0));
+            }
             let (places, changes) = (&sparse.indices, &sparse.values);
             let places = elements(places.buffer_view, Some(places.byte_offset), place_kind.size(), sparse.count.0)?;
             for (place, bytes) in

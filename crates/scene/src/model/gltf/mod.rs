@@ -155,7 +155,8 @@ impl Builder<'_> {
             if geometry.column("POSITION").is_some() {
                 let material = self.materials.add(source.material, &mut self.model, self.budget)?;
                 let name = mesh.name.clone().unwrap_or_else(|| format!("mesh {index}"));
-                self.model.parts.push(Part { name, geometry, material });
+                self.budget.spend(name.len() as u64)?;
+                self.model.parts.push(Part { name: name.into(), geometry, material });
             }
         }
         Ok(first..self.model.parts.len())

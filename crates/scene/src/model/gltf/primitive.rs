@@ -9,11 +9,14 @@ use weft3d::Topology;
 use super::document::Document;
 use crate::expression::normal_matrix;
 use crate::limits::{self, Budget};
+use crate::memory::room_for;
 use crate::mesh::{Column, Geometry, Semantic};
 
 /// Primitive `number` of mesh `mesh`, both of which exist.
 pub(super) fn read(document: &Document, mesh: usize, number: usize, budget: &mut Budget) -> Result<Geometry, String> {
     let primitive = &document.root.meshes[mesh].primitives[number];
+    // Also one without vertices costs something, and each node with a pose of its own reads it again.
+    budget.spend(limits::BOOKKEEPING + 4 * primitive.targets.as_ref().map_or(0, Vec::len) as u64)?;
     let mut columns: Vec<Column> = Vec::new();
     for (name, accessor) in
         document.json["meshes"][mesh]["primitives"][number]["attributes"].as_object().into_iter().flatten()
@@ -22,6 +25,7 @@ pub(super) fn read(document: &Document, mesh: usize, number: usize, budget: &mut
         if columns.len() == limits::ATTRIBUTES {
             return Err(format!("it has more than the limit of {} attributes", limits::ATTRIBUTES));
         }
+        budget.spend(name.len() as u64)?;
         let (width, values) = document.floats(Index::new(accessor), budget)?;
         let widths = match name.as_str() {
             "POSITION" | "NORMAL" => 3..=3,
@@ -52,8 +56,9 @@ pub(super) fn read(document: &Document, mesh: usize, number: usize, budget: &mut
         return Err(format!("index {index} is past its {vertices} vertices"));
     }
     if primitive.mode == Checked::Valid(Mode::LineLoop) {
-        let mut closed = geometry.take_indices();
-        closed.extend(closed.first().copied());
+        let open = geometry.take_indices()?;
+        let mut closed = room_for(open.len() + 1)?;
+        closed.extend(open.iter().chain(open.first()));
         geometry.indices = Some(closed);
     }
     Ok(geometry)
@@ -82,11 +87,10 @@ pub(super) fn morph(
 
 /// Moves the vertices into the world by the `joints`' matrices.
 pub(super) fn skin(geometry: &mut Geometry, joints: &[DMat4]) -> Result<(), String> {
-    let sets = (0..).map_while(|set| {
-        geometry.column(&format!("JOINTS{set}")).cloned().zip(geometry.column(&format!("WEIGHTS{set}")).cloned())
-    });
-    let sets: Vec<(Column, Column)> = sets.collect();
-    let mut blends = Vec::new();
+    let sets =
+        (0..).map_while(|set| geometry.column(&format!("JOINTS{set}")).zip(geometry.column(&format!("WEIGHTS{set}"))));
+    let sets: Vec<(&Column, &Column)> = sets.collect();
+    let mut blends = room_for(geometry.vertex_count())?;
     for vertex in 0..geometry.vertex_count() {
         let (mut blend, mut total) = (DMat4::ZERO, 0.0);
         for (indices, weights) in &sets {

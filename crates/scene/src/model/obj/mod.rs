@@ -4,6 +4,7 @@ mod tidy;
 
 use std::collections::HashMap;
 use std::path::{Path, PathBuf};
+use std::rc::Rc;
 
 use glam::DMat4;
 use weft3d::{Address, Sampler, Topology};
@@ -11,18 +12,16 @@ use weft3d::{Address, Sampler, Topology};
 use super::{Alpha, Map, MapKind, Material, Model, Part, SAME_COORDINATES};
 use crate::error::{Error, Result};
 use crate::files::Files;
-use crate::limits::{self, Budget};
+use crate::limits::{self, BOOKKEEPING, Budget};
+use crate::memory::check_available;
 use crate::mesh::{Column, Geometry};
 use crate::picture::ImageFile;
 use crate::suggest::unknown;
 
-/// About what reading takes at its peak, for each byte of the file.
-const BYTES_FOR_A_CHARACTER: u64 = 14;
-
 /// Faces that share an object, a material and a set of attributes.
 struct Group {
-    object: String,
-    material: Option<String>,
+    object: Rc<str>,
+    material: Option<Rc<str>>,
     geometry: Geometry,
 }
 
@@ -34,12 +33,12 @@ pub(super) fn primitives(
     budget: &mut Budget,
 ) -> Result<Vec<Geometry>> {
     let (groups, _) = read(path, files, budget)?;
-    if let Some(name) = name.filter(|&name| groups.iter().all(|group| group.object != name)) {
+    if let Some(name) = name.filter(|&name| groups.iter().all(|group| *group.object != *name)) {
         return Err(Error::in_file(path, unknown("object", name, groups.iter().map(|group| &*group.object))));
     }
     Ok(groups
         .into_iter()
-        .filter(|group| name.is_none_or(|name| group.object == name))
+        .filter(|group| name.is_none_or(|name| *group.object == *name))
         .map(|group| group.geometry)
         .collect())
 }
@@ -68,12 +67,10 @@ pub(super) fn load(path: &Path, files: &mut Files, budget: &mut Budget) -> Resul
 
 fn read(path: &Path, files: &mut Files, budget: &mut Budget) -> Result<(Vec<Group>, Vec<String>)> {
     let text = files.read_text(path, limits::DATA_FILE)?;
-    limits::check_available(BYTES_FOR_A_CHARACTER * text.len() as u64).map_err(|cause| Error::in_file(path, cause))?;
+    check_available(tidy::bytes_to_tidy(&text)).map_err(|cause| Error::in_file(path, cause))?;
     let tidy = tidy::obj(&text).map_err(|(line, cause)| Error::on_line(path, line, cause))?;
     drop(text);
-    if tidy.groups.len() > limits::DRAWS {
-        return Err(Error::in_file(path, format!("has more than the limit of {} draws", limits::DRAWS)));
-    }
+    check_available(tidy.bytes_to_load).map_err(|cause| Error::in_file(path, cause))?;
     let options = tobj::LoadOptions { single_index: true, ..Default::default() };
     let loaded = tobj::load_obj_buf(&mut tidy.text.as_bytes(), &options, |_| Ok(Default::default()));
     let (meshes, _) = loaded.map_err(|error| Error::in_file(path, error))?;
@@ -146,7 +143,7 @@ struct Library<'a> {
     files: &'a mut Files,
     budget: &'a mut Budget,
     model: Model,
-    materials: HashMap<String, usize>,
+    materials: HashMap<Rc<str>, usize>,
     images: HashMap<(PathBuf, bool), usize>,
 }
 
@@ -167,14 +164,18 @@ impl Library<'_> {
     fn add(&mut self, from: &Path, names: &str) -> Result<()> {
         let several = names.split_whitespace().all(|name| name.to_ascii_lowercase().ends_with(".mtl"));
         for name in if several { names.split_whitespace().collect() } else { vec![names] } {
+            self.budget.spend(BOOKKEEPING).map_err(|cause| Error::in_file(from, cause))?;
             let Some(path) = self.find(from, name)? else { continue };
             let text = self.files.read_text(&path, limits::SCENE_FILE)?;
+            // It counts each time that it is named, since it is read again.
+            let needed = tidy::bytes_to_tidy(&text) + 3 * BOOKKEEPING * text.matches("newmtl").count() as u64;
+            self.budget.spend(needed).map_err(|cause| Error::in_file(&path, cause))?;
             let text = tidy::mtl(&text).map_err(|(line, cause)| Error::on_line(&path, line, cause))?;
             let (materials, _) =
                 tobj::load_mtl_buf(&mut text.as_bytes()).map_err(|error| Error::in_file(&path, error))?;
             for source in materials {
                 let material = self.convert(&source, &path)?;
-                self.materials.insert(source.name, self.model.materials.len());
+                self.materials.insert(source.name.into(), self.model.materials.len());
                 self.model.materials.push(material);
             }
         }

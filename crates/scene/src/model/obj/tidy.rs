@@ -3,6 +3,10 @@
 //! `tobj` reports no lines, panics on a colour with one number, takes a comment after a statement for data, and
 //! misaligns the normals of a group in which only some faces have them.
 
+use std::rc::Rc;
+
+use crate::limits;
+
 /// A line and what is wrong with it.
 pub(super) type Fault = (usize, String);
 
@@ -57,14 +61,22 @@ pub(super) struct Obj {
     /// What each `mtllib` names.
     pub libraries: Vec<String>,
     /// For each group that `tobj` will give, named by its position here: its object and its material.
-    pub groups: Vec<(String, Option<String>)>,
+    pub groups: Vec<(Rc<str>, Option<Rc<str>>)>,
+    /// About what `tobj` takes at its peak.
+    pub bytes_to_load: u64,
+}
+
+/// About what [`obj`] or [`mtl`] takes at its peak: the new text, and the words of the longest line.
+pub(super) fn bytes_to_tidy(text: &str) -> u64 {
+    4 * text.len() as u64 + 16 * text.lines().map(str::len).max().unwrap_or(0) as u64
 }
 
 pub(super) fn obj(text: &str) -> Result<Obj, Fault> {
     let (mut libraries, mut groups) = (Vec::new(), Vec::new());
-    let (mut object, mut material) = (String::new(), None);
+    let (mut object, mut material) = (Rc::<str>::from(""), None);
     // Of positions, texture coordinates and normals.
     let mut counts = [0i64; 3];
+    let (mut faces, mut all_corners) = (0, 0);
     // What the faces of the open group are like: their corners (up to 3) and which attributes these have.
     let mut open = None;
     let colored = text.lines().any(|line| {
@@ -101,19 +113,29 @@ pub(super) fn obj(text: &str) -> Result<Obj, Fault> {
                 };
                 let kind = Some((corners, check_corners(rest, counts)?));
                 if std::mem::replace(&mut open, kind) != kind {
+                    if groups.len() == limits::DRAWS {
+                        return Err(format!("the model has more than the limit of {} draws", limits::DRAWS));
+                    }
                     write(tidy, "o", &[&groups.len().to_string()]);
                     groups.push((object.clone(), material.clone()));
                 }
-                rest.windows(if corners == 3 { rest.len() } else { corners }).for_each(|face| write(tidy, "f", face));
+                for face in rest.windows(if corners == 3 { rest.len() } else { corners }) {
+                    write(tidy, "f", face);
+                    (faces, all_corners) = (faces + 1, all_corners + face.len() as u64);
+                }
             }
-            "o" | "g" => (object, open) = (rest.join(" "), None),
-            "usemtl" => (material, open) = (Some(rest.join(" ")), None),
+            "o" | "g" => (object, open) = (rest.join(" ").into(), None),
+            "usemtl" => (material, open) = (Some(rest.join(" ").into()), None),
             "mtllib" => libraries.push(rest.join(" ")),
             _ => {}
         }
         Ok(())
     })?;
-    Ok(Obj { text, libraries, groups })
+    // Corners that are alike become one vertex. All of these lists grow by doubling.
+    let listed = counts.iter().sum::<i64>().unsigned_abs();
+    let vertices = all_corners.min(2 * listed);
+    let bytes_to_load = 48 * listed + 160 * vertices + 208 * faces + 72 * all_corners + 2048 * groups.len() as u64;
+    Ok(Obj { text, libraries, groups, bytes_to_load })
 }
 
 /// Which of position, texture coordinate and normal the corners have.
