@@ -44,6 +44,17 @@ fn both_work_caps_can_be_lowered_and_raised() {
 }
 
 #[test]
+fn the_frame_cap_also_bounds_copies_and_mip_levels() {
+    let copy = "[[pass]]\ncopy = { from = 'image', to = 't' }\n";
+    let sample = "[[pass]]\ntarget = 'u'\ndraw = [{ ps = 'flat.asm', textures = [{ slot = 0, use = 't' }] }]\n";
+    let folder = folder();
+    let targets = "size = [10, 10]\ntargets = { t = { mips = true }, u = { size = [1, 1] } }\n";
+    folder.write("s.toml", format!("{targets}{copy}{copy}{sample}"));
+    assert_mentions(&folder.fails("check s.toml --max-frame-work 299"), &["300 texels", "--max-frame-work"]);
+    folder.succeeds("check s.toml --max-frame-work 300");
+}
+
+#[test]
 fn a_frame_that_fails_late_in_an_animation_is_named_and_the_old_file_stays() {
     let folder = folder();
     folder.write("out.gif", "old");

@@ -71,6 +71,13 @@ pub(crate) fn prepare(plan: Arc<Plan>, renderer: &Renderer) -> Result<Prepared> 
     }
     binder.finish().map_err(at)?;
     let operations = schedule::schedule(&plan, reads);
+    let moved: u64 = operations.iter().map(|operation| schedule::texels_moved(operation, &plan)).sum();
+    let limit = renderer.limits().frame_work;
+    if moved > limit {
+        let cause =
+            format!("a frame's copies and mip levels take {moved} texels, past the frame work limit of {limit}");
+        return Err(at((Origin::File, cause)));
+    }
     Prepared::new(plan.clone(), resources, operations, draws, compile_time)
 }
 

@@ -93,6 +93,26 @@ pub(super) fn schedule(plan: &Plan, reads: Vec<BTreeSet<Read>>) -> Vec<Operation
     forward.operations
 }
 
+/// The texels that the operation copies or filters. The renderer counts only the work of passes.
+pub(super) fn texels_moved(operation: &Operation, plan: &Plan) -> u64 {
+    let texels = |size: [u32; 3]| size.into_iter().map(u64::from).product();
+    match operation {
+        Operation::Pass(_) => 0,
+        Operation::Copy(step) => match &plan.steps[*step] {
+            Step::Copy(copy) => {
+                // A rectangle past its source is refused later, with a better message.
+                let [width, height, _] = plan.images[copy.from.image].desc.mip_size(copy.from.mip);
+                texels([copy.rect[2].min(width), copy.rect[3].min(height), copy.from.layers.len() as u32])
+            }
+            Step::Pass(_) => 0,
+        },
+        Operation::GenerateMips(image) => {
+            let image = &plan.images[*image];
+            texels([image.desc.width, image.desc.height, image.slices(0)])
+        }
+    }
+}
+
 /// A mip level and a layer.
 type Slice = (u32, u32);
 
