@@ -50,7 +50,7 @@ impl Display for Error {
             _ => String::new(),
         };
         // Messages quote names from strangers' files, which must not steer the terminal.
-        place.chars().chain(self.message.chars()).try_for_each(|c| match c {
+        one_line(&place).chars().chain(self.message.chars()).try_for_each(|c| match c {
             '\n' | '\t' => f.write_char(c),
             _ if c.is_control() => write!(f, "{}", c.escape_default()),
             _ => f.write_char(c),

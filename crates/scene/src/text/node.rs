@@ -7,7 +7,7 @@ use toml::Spanned;
 use toml::de::{DeTable, DeValue};
 
 use super::grammar::Choices;
-use crate::error::{Error, Origin, Result};
+use crate::error::{Error, Origin, Result, one_line};
 use crate::suggest::unknown;
 
 /// A scene file's text, for turning offsets into lines.
@@ -72,12 +72,12 @@ impl<'a> Node<'a> {
     }
 
     pub fn error(self, message: impl Display) -> Error {
-        self.origin().error(self.source.path, message)
+        self.origin().error(self.source.path, one_line(&message.to_string()))
     }
 
-    /// Puts this node's line in front of another part's complaint.
+    /// Puts this node's line in front of another part's complaint, which may have several lines.
     pub fn blame<T>(self, result: Result<T, impl Display>) -> Result<T> {
-        result.map_err(|cause| self.error(cause))
+        result.map_err(|cause| self.origin().error(self.source.path, cause))
     }
 
     pub fn expected(self, what: impl Display) -> Error {

@@ -121,6 +121,14 @@ fn control_characters_from_a_file_never_reach_the_terminal() {
 }
 
 #[test]
+fn a_name_cannot_start_a_line_of_its_own() {
+    for text in ["[meshes.\"a\\nb\"]", "buffers.\"a\\nb\" = {}", "ps = \"a\\nb\""] {
+        let error = scene(text).error();
+        assert!(error.contains("a\\nb") && !error.contains('\n'), "{error}");
+    }
+}
+
+#[test]
 fn a_lone_shader_is_named_once() {
     let error = Input::new("a.asm", "vs_1_1\nmov oPos, c0").error();
     assert!(error.starts_with("a.asm is a vertex shader, where a pixel shader is needed"), "{error}");
