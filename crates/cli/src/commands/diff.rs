@@ -65,7 +65,9 @@ pub fn run(args: &Args) -> Result<Verdict> {
     let past = differences.pixels.iter().filter(|&&difference| difference > tolerance).count() as u64;
     let verdict = Verdict::of(past <= args.outliers.of(differences.pixels.len() as u64));
     if let Some(heat_map) = heat_map {
-        heat_map.write(&mut [differences.heat_map(&a, tolerance)].into_iter(), files.paths())?;
+        let written = heat_map.write(&mut [differences.heat_map(&a, tolerance)].into_iter(), files.paths());
+        // A closed pipe would end the command with success, which here means that the images match.
+        written.or_else(|error| if output::is_closed_pipe(&error) { Ok(()) } else { Err(error) })?;
     }
     report(args, &differences, a.width, past, verdict)?;
     Ok(verdict)

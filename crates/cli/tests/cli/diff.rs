@@ -98,3 +98,14 @@ fn other_sizes_and_unreadable_files_fail_by_name() {
     assert_mentions(&folder.fails("diff a.png cut.png"), &["cut.png"]);
     assert_mentions(&folder.fails("diff gone.png a.png"), &["gone.png"]);
 }
+
+#[test]
+#[cfg(target_os = "linux")]
+fn a_heat_map_that_nobody_reads_leaves_the_verdict_alone() {
+    let folder = folder();
+    folder.write_png("dark.png", 1024, &vec![[0; 4]; 1 << 18]);
+    let noise: Vec<_> = (0..1_u32 << 18).map(|index| index.wrapping_mul(index).wrapping_mul(0x9e37_79b9)).collect();
+    folder.write_png("noise.png", 1024, &noise.iter().map(|bits| [(bits >> 24) as u8, 0, 0, 0]).collect::<Vec<_>>());
+    let run = folder.shell("mkfifo pipe; true < pipe & weft diff dark.png noise.png --heat-map pipe");
+    assert_mentions(&run.with_status(1).stdout, &["different"]);
+}
