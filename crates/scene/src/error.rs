@@ -35,11 +35,6 @@ impl Error {
     pub fn file(&self) -> Option<&Path> {
         self.file.as_deref()
     }
-
-    /// The line of that file, counted from 1.
-    pub fn line(&self) -> Option<usize> {
-        self.line
-    }
 }
 
 impl Display for Error {

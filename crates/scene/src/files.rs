@@ -28,11 +28,8 @@ impl Files {
         &self.paths
     }
 
-    /// The bytes of a regular file.
-    ///
-    /// # Errors
-    /// If it is missing, too large, or a folder, FIFO or device.
-    pub fn read(&mut self, path: &Path) -> Result<Vec<u8>> {
+    /// The bytes of an image, model or buffer file.
+    pub(crate) fn read(&mut self, path: &Path) -> Result<Vec<u8>> {
         self.read_up_to(path, limits::DATA_FILE)
     }
 

@@ -47,5 +47,4 @@ pub use picture::{ImageFile, load_image};
 pub use render::{DrawInfo, Frame, Picture, Prepared, ProbedPass};
 pub use scene::{Scene, shader_bindings};
 pub use shader::{load_shader, read_shader};
-pub use suggest::nearest;
 pub use text::json_schema;

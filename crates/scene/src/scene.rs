@@ -55,11 +55,6 @@ impl Scene {
         [image.width, image.height]
     }
 
-    /// The image's format.
-    pub fn format(&self) -> Format {
-        self.0.images[IMAGE].desc.format
-    }
-
     /// What was left out, such as a glTF extension. Each begins with its file, and is safe to print.
     pub fn warnings(&self) -> &[String] {
         &self.0.warnings

@@ -8,7 +8,7 @@ const COMPARED_CHARS: usize = 64;
 const LISTED: usize = 12;
 
 /// The candidate that takes the fewest edits to reach from `word`, whatever the letter case.
-pub fn nearest<'a>(word: &str, candidates: impl IntoIterator<Item = &'a str>) -> Option<&'a str> {
+fn nearest<'a>(word: &str, candidates: impl IntoIterator<Item = &'a str>) -> Option<&'a str> {
     let folded = |text: &str| text.chars().take(COMPARED_CHARS).collect::<String>().to_lowercase();
     let word = folded(word);
     let likeness = |candidate: &str| strsim::normalized_damerau_levenshtein(&word, &folded(candidate));

@@ -48,6 +48,19 @@ pub enum Command {
     Completions(completions::Args),
 }
 
+/// The flags of each command that runs shaders and reports on them.
+#[derive(Args)]
+#[command(about = None)]
+pub struct ReportArgs {
+    /// Print the result as JSON
+    #[arg(long)]
+    pub json: bool,
+    #[command(flatten)]
+    pub scene: SceneArgs,
+    #[command(flatten)]
+    pub renderer: RendererArgs,
+}
+
 /// Flags that are each valid and make no sense together. The exit status is 2, as for the parser's own errors.
 #[derive(Debug, thiserror::Error)]
 #[error("{0}")]
@@ -94,9 +107,7 @@ impl RendererArgs {
             SimdChoice::Avx2 => Simd::Avx2,
             SimdChoice::Avx512 => Simd::Avx512,
         };
-        let cores = || std::thread::available_parallelism().map_or(1, usize::from);
-        let threads = self.threads.map_or_else(cores, usize::from);
-        Renderer::builder().simd(simd).threads(threads).limits(limits)
+        Renderer::builder().simd(simd).threads(self.threads.map_or(0, usize::from)).limits(limits)
     }
 }
 

@@ -8,7 +8,7 @@ use weft3d::{Finding, FindingKind, Renderer, Stage};
 use weft3d_scene::{Files, InputKind};
 
 use super::Verdict;
-use crate::args::{RendererArgs, SceneArgs};
+use crate::args::ReportArgs;
 use crate::terminal::{self, counted, escape_name};
 use crate::trace;
 
@@ -30,13 +30,8 @@ pub struct Args {
     /// Also run the shaders, and report what works here but may differ on a GPU
     #[arg(long)]
     strict: bool,
-    /// Print the result as JSON
-    #[arg(long)]
-    json: bool,
     #[command(flatten)]
-    scene: SceneArgs,
-    #[command(flatten)]
-    renderer: RendererArgs,
+    report: ReportArgs,
 }
 
 /// A file that loads and compiles.
@@ -47,18 +42,18 @@ struct Checked {
 }
 
 pub fn run(args: &Args) -> Result<Verdict> {
-    let renderer = args.renderer.builder().build()?;
+    let renderer = args.report.renderer.builder().build()?;
     let (mut passed, mut reports) = (true, Vec::new());
     for path in &args.files {
         let result = check(args, &renderer, path);
         passed &= result.as_ref().is_ok_and(|checked| checked.findings.is_empty());
         match &result {
-            _ if args.json => reports.push(report_json(path, &result)),
+            _ if args.report.json => reports.push(report_json(path, &result)),
             Ok(checked) => terminal::print(&report_text(path, checked))?,
             Err(error) => terminal::error(error),
         }
     }
-    if args.json {
+    if args.report.json {
         terminal::print_json(&reports.into())?;
     }
     Ok(Verdict::of(passed))
@@ -74,7 +69,7 @@ fn check(args: &Args, renderer: &Renderer, path: &Path) -> Result<Checked> {
 }
 
 fn check_shader(args: &Args, renderer: &Renderer, path: &Path) -> Result<Checked> {
-    let shader = args.scene.hlsl.load(path, &mut Files::default())?;
+    let shader = args.report.scene.hlsl.load(path, &mut Files::default())?;
     shader.compile()?;
     let findings = match (args.strict, shader.stage()) {
         (false, _) => Vec::new(),
@@ -82,8 +77,10 @@ fn check_shader(args: &Args, renderer: &Renderer, path: &Path) -> Result<Checked
         (true, Stage::Pixel) => check_scene(args, renderer, path)?,
         // With every input and constant at zero, a sound shader may well divide 0 by 0.
         (true, _) => {
-            let mut findings = super::run::invoke(renderer, &shader, &args.scene)?.findings;
-            findings.retain(|finding| finding.kind != FindingKind::NanOutput || !args.scene.options().set.is_empty());
+            let mut findings = super::run::invoke(renderer, &shader, &args.report.scene)?.findings;
+            findings.retain(|finding| {
+                finding.kind != FindingKind::NanOutput || !args.report.scene.options().set.is_empty()
+            });
             findings
         }
     };
@@ -91,9 +88,9 @@ fn check_shader(args: &Args, renderer: &Renderer, path: &Path) -> Result<Checked
 }
 
 fn check_scene(args: &Args, renderer: &Renderer, path: &Path) -> Result<Vec<Finding>> {
-    let scene = args.scene.load(path, &mut Files::default())?;
+    let scene = args.report.scene.load(path, &mut Files::default())?;
     let mut prepared = scene.prepare(renderer)?;
-    Ok(if args.strict { prepared.check(renderer, args.scene.time_of(0))? } else { Vec::new() })
+    Ok(if args.strict { prepared.check(renderer, args.report.scene.time_of(0))? } else { Vec::new() })
 }
 
 fn report_text(path: &Path, Checked { kind, findings }: &Checked) -> String {

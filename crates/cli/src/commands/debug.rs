@@ -7,7 +7,7 @@ use serde_json::{Value as Json, json};
 use weft3d::{Fragment, SampleValues, Shader, Verdict};
 use weft3d_scene::{DrawInfo, Files, ProbedPass};
 
-use crate::args::{RendererArgs, SceneArgs, values};
+use crate::args::{ReportArgs, values};
 use crate::image::Image;
 use crate::terminal::{self, counted, escape_name, table};
 use crate::trace::{self, channel_texts, float_text, number_json, snake_case, tuple_text};
@@ -36,13 +36,8 @@ pub struct Args {
     /// Leave out the instructions
     #[arg(long)]
     no_trace: bool,
-    /// Print the result as JSON
-    #[arg(long)]
-    json: bool,
     #[command(flatten)]
-    scene: SceneArgs,
-    #[command(flatten)]
-    renderer: RendererArgs,
+    report: ReportArgs,
 }
 
 /// A fragment with the pass and the draw that it belongs to.
@@ -53,9 +48,9 @@ struct Event<'a> {
 }
 
 pub fn run(args: &Args) -> Result<()> {
-    let renderer = args.renderer.builder().build()?;
-    let mut prepared = args.scene.load(&args.input, &mut Files::default())?.prepare(&renderer)?;
-    let time = args.scene.time_of(args.frame);
+    let renderer = args.report.renderer.builder().build()?;
+    let mut prepared = args.report.scene.load(&args.input, &mut Files::default())?.prepare(&renderer)?;
+    let time = args.report.scene.time_of(args.frame);
     let passes = prepared.probe(&renderer, time, args.pixel, args.target.as_deref())?;
     let events = passes.iter().flat_map(|pass| {
         pass.history.fragments.iter().map(move |fragment| Event { pass, draw: &pass.draws[fragment.draw], fragment })
@@ -66,7 +61,7 @@ pub fn run(args: &Args) -> Result<()> {
         None => Some(Rendered::at(&prepared.render(&renderer, time)?.picture.into(), args.pixel)?),
         Some(_) => None,
     };
-    if args.json {
+    if args.report.json {
         terminal::print_json(&report_json(args, &events, rendered.as_ref()))
     } else {
         terminal::print(&report_text(args, &events, rendered.as_ref()))

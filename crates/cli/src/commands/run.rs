@@ -6,7 +6,7 @@ use anyhow::{Context, Result, anyhow, bail, ensure};
 use weft3d::{Invocation, Parameter, Renderer, Scalar, Shader};
 use weft3d_scene::{Files, shader_bindings};
 
-use crate::args::{RendererArgs, SceneArgs};
+use crate::args::{ReportArgs, SceneArgs};
 use crate::{terminal, trace};
 
 const EXAMPLES: &str = "\
@@ -25,19 +25,14 @@ pub struct Args {
     /// Show each instruction and what it wrote
     #[arg(long)]
     trace: bool,
-    /// Print the result as JSON
-    #[arg(long)]
-    json: bool,
     #[command(flatten)]
-    scene: SceneArgs,
-    #[command(flatten)]
-    renderer: RendererArgs,
+    report: ReportArgs,
 }
 
 pub fn run(args: &Args) -> Result<()> {
-    let shader = args.scene.hlsl.load(&args.shader, &mut Files::default())?;
-    let invocation = invoke(&args.renderer.builder().build()?, &shader, &args.scene)?;
-    if args.json {
+    let shader = args.report.scene.hlsl.load(&args.shader, &mut Files::default())?;
+    let invocation = invoke(&args.report.renderer.builder().build()?, &shader, &args.report.scene)?;
+    if args.report.json {
         return terminal::print_json(&trace::invocation_json(&invocation, args.trace));
     }
     terminal::print(&text(&invocation, args.trace))?;

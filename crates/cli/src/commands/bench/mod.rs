@@ -11,7 +11,7 @@ use clap::value_parser;
 use weft3d::{Counts, Renderer, StageTimes, Statistics};
 use weft3d_scene::{Files, Scene};
 
-use crate::args::{RendererArgs, SceneArgs};
+use crate::args::ReportArgs;
 use crate::terminal;
 
 const EXAMPLES: &str = "\
@@ -32,13 +32,8 @@ pub struct Args {
     /// How many frames to time, after the first
     #[arg(long, value_name = "N", default_value = "20", value_parser = value_parser!(u32).range(1..=10_000_000))]
     frames: u32,
-    /// Print the result as JSON
-    #[arg(long)]
-    json: bool,
     #[command(flatten)]
-    scene: SceneArgs,
-    #[command(flatten)]
-    renderer: RendererArgs,
+    report: ReportArgs,
 }
 
 /// What timing one scene showed.
@@ -58,11 +53,11 @@ struct Measurement {
 }
 
 pub fn run(args: &Args) -> Result<()> {
-    let renderer = args.renderer.builder().build()?;
+    let renderer = args.report.renderer.builder().build()?;
     let Some(input) = &args.input else { return run_suite(args, &renderer) };
-    let scene = args.scene.load(input, &mut Files::default())?;
+    let scene = args.report.scene.load(input, &mut Files::default())?;
     let measurement = measure(args, &renderer, input.display().to_string(), &scene)?;
-    if args.json {
+    if args.report.json {
         return terminal::print_json(&report::scene_json(&measurement, &renderer));
     }
     terminal::print(&report::scene_text(&measurement, &renderer))
@@ -70,18 +65,18 @@ pub fn run(args: &Args) -> Result<()> {
 
 fn run_suite(args: &Args, renderer: &Renderer) -> Result<()> {
     let measure_scene = |name: &str| {
-        let scene = args.scene.load(format!("{name}.toml").as_ref(), &mut suite::files())?;
+        let scene = args.report.scene.load(format!("{name}.toml").as_ref(), &mut suite::files())?;
         measure(args, renderer, name.into(), &scene)
     };
     let measurements = suite::scenes().map(measure_scene).collect::<Result<Vec<_>>>()?;
-    if args.json {
+    if args.report.json {
         return terminal::print_json(&report::suite_json(&measurements, renderer));
     }
     terminal::print(&report::suite_text(&measurements, renderer))
 }
 
 fn measure(args: &Args, renderer: &Renderer, name: String, scene: &Scene) -> Result<Measurement> {
-    let time = args.scene.time_of(0);
+    let time = args.report.scene.time_of(0);
     let mut prepared = scene.prepare(renderer)?;
     let (compile_time, started) = (prepared.compile_time(), Instant::now());
     let first = prepared.render(renderer, time)?;
@@ -101,9 +96,9 @@ fn measure(args: &Args, renderer: &Renderer, name: String, scene: &Scene) -> Res
 
 /// The stages of the quickest of a few frames.
 fn time_stages(args: &Args, scene: &Scene) -> Result<StageTimes> {
-    let renderer = args.renderer.builder().stage_times(true).build()?;
+    let renderer = args.report.renderer.builder().stage_times(true).build()?;
     let mut prepared = scene.prepare(&renderer)?;
-    let frame = |_| Ok(prepared.render(&renderer, args.scene.time_of(0))?.statistics.times);
+    let frame = |_| Ok(prepared.render(&renderer, args.report.scene.time_of(0))?.statistics.times);
     let frames = (0..STAGE_FRAMES.min(args.frames)).map(frame).collect::<Result<Vec<_>>>()?;
     let total = |times: &StageTimes| report::stages(times).iter().map(|(_, time)| time).sum::<f64>();
     Ok(frames.into_iter().min_by(|a, b| total(a).total_cmp(&total(b))).unwrap_or_default())
