@@ -26,11 +26,13 @@ pub struct Resource {
 #[non_exhaustive]
 pub enum ResourceKind {
     /// A `cbuffer`, in a `cb#`.
+    #[non_exhaustive]
     ConstantBuffer {
         /// Its size.
         bytes: u32,
     },
     /// A `tbuffer`, in a `t#`.
+    #[non_exhaustive]
     TextureBuffer {
         /// Its size.
         bytes: u32,
@@ -38,6 +40,7 @@ pub enum ResourceKind {
     /// A typed, raw or structured buffer, in a `t#`.
     Buffer,
     /// A texture of models 4 and 5, in a `t#`.
+    #[non_exhaustive]
     Texture {
         /// 1D, 2D, 3D or cube.
         dimension: Dimension,
@@ -47,6 +50,7 @@ pub enum ResourceKind {
         multisampled: bool,
     },
     /// A sampler of models 4 and 5, in an `s#`.
+    #[non_exhaustive]
     Sampler {
         /// Whether it is a `SamplerComparisonState`.
         comparison: bool,
