@@ -12,7 +12,8 @@ pub(crate) const HISTORY_STEPS: usize = 1 << 20;
 
 /// Caps on what a renderer may spend. Work is counted, never timed, so a verdict is the same on every machine.
 ///
-/// The unit of work is one scalar operation of one shader invocation; primitives and pixels add a few each.
+/// The unit of work is one scalar operation of one shader invocation; primitives and pixels add a few each. Copies and
+/// generated mip levels are outside passes, and do not count.
 ///
 /// ```
 /// use weft3d::{Limits, Renderer};
