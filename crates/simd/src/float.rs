@@ -116,6 +116,13 @@ impl<S: Simd> F32<S> {
         self.1
     }
 
+    /// `self * factor + addend`, fused where the CPU can. The caller must know that fusing changes nothing, as when the
+    /// product is exact: other lanes differ between back ends.
+    #[cfg_attr(optimised, inline(always))]
+    pub fn exact_mul_add(self, factor: Self, addend: Self) -> Self {
+        Self(self.1.raw_exact_mul_add(self.0, factor.0, addend.0), self.1)
+    }
+
     /// `>`, false with a NaN.
     #[cfg_attr(optimised, inline(always))]
     pub fn gt(self, other: Self) -> Mask<S> {

@@ -78,6 +78,8 @@ impl<S: Simd> I32<S> {
         min_unsigned(other) -> I32 = raw_umin;
         /// The larger one, as unsigned.
         max_unsigned(other) -> I32 = raw_umax;
+        /// The product of the lower 16 bits plus that of the upper 16, all signed.
+        dot_halves(other) -> I32 = raw_dot_halves;
         /// Converts, rounding to nearest even.
         to_f32() -> F32 = raw_to_float;
         /// `==`.

@@ -48,6 +48,12 @@ impl<S: Simd> Mask<S> {
         V::from_bits(I32(self.1.raw_select(self.0, set.bits().0, clear.bits().0), self.1))
     }
 
+    /// [`select`](Self::select), for a result that is stored back where `old` came from.
+    #[cfg_attr(optimised, inline(always))]
+    pub fn merge<V: Vector<S>>(self, new: V, old: V) -> V {
+        V::from_bits(I32(self.1.raw_merge(self.0, new.bits().0, old.bits().0), self.1))
+    }
+
     /// `set` where the lane is set, zero bits elsewhere.
     #[cfg_attr(optimised, inline(always))]
     pub fn keep<V: Vector<S>>(self, set: V) -> V {

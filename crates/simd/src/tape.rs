@@ -338,8 +338,15 @@ impl Tape {
         self.chain_length = 0;
     }
 
-    fn append<K: Kernel, const LOADS: bool, const STORES: bool>(&mut self, moves: &[u32], rows: &[u32], scalars: &[u32]) {
-        assert!(moves.len() == LOADS as usize + STORES as usize && rows.len() == K::ROWS && scalars.len() == K::SCALARS);
+    fn append<K: Kernel, const LOADS: bool, const STORES: bool>(
+        &mut self,
+        moves: &[u32],
+        rows: &[u32],
+        scalars: &[u32],
+    ) {
+        assert!(
+            moves.len() == LOADS as usize + STORES as usize && rows.len() == K::ROWS && scalars.len() == K::SCALARS
+        );
         self.write(address!(self.level, kernel_address::<K, LOADS, STORES>), [moves, rows], scalars);
     }
 

@@ -15,6 +15,9 @@ pub use format::{ChannelKind, Format, decode_rows, decode_texel, encode_rows, en
 pub use image::{
     Dimension, Image, ImageDesc, MAX_IMAGE_BYTES, MAX_LAYERS, MAX_MIPS, MAX_SIZE, MAX_SIZE_3D, MipLayout, Region,
 };
-pub use sample::{Gather, Load, Lod, Outputs, Sample, SizeAs, Unit, load_buffer, sample_pattern, sample_position};
+pub use sample::{
+    Gather, Load, Lod, Outputs, PlainLod, PlainSample, Sample, SizeAs, Unit, load_buffer, sample_pattern,
+    sample_position,
+};
 pub use sampler::{Address, Compare, Filter, Sampler};
 pub use view::View;

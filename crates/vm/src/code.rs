@@ -7,7 +7,7 @@ use std::ops::Range;
 
 use weft3d_simd::Loan;
 
-use crate::ir::{Call, Op, State, Table};
+use crate::ir::{Call, Op, State, Table, TextureSlots};
 use crate::kernels::with_kernels;
 
 macro_rules! opcodes {
@@ -52,6 +52,9 @@ macro_rules! opcodes {
             AddZeroWinsProductScalar,
             /// `frc(x) * a + b`, on scalars.
             FractionMulAdd,
+            /// `MulScalarAddScalar` and `FractionMulAdd`, with literals for which one rounding gives the same as two.
+            ExactMulAdd,
+            FractionExactMulAdd,
             /// `frc(x * a + b) * c + d`, on scalars: how models 2 and 3 bring an angle into range.
             Wrap,
             Square,
@@ -151,6 +154,8 @@ pub struct RowCall {
     pub arguments: Vec<Option<u32>>,
     /// `None` is not needed.
     pub results: [Option<u32>; 4],
+    /// Its place in [`Code::samples`], or one past any.
+    pub sample: usize,
     /// The same rows, ready to be borrowed.
     pub loan: Loan<MAX_ARGUMENTS>,
 }
@@ -222,6 +227,8 @@ pub struct Code {
     pub loads: Vec<Loads>,
     /// What a draw does next.
     pub per_draw: Vec<Assignment>,
+    /// The distinct slots and offsets of the samples that may be plain ones, which a draw plans.
+    pub samples: Vec<(TextureSlots, [i8; 3])>,
     pub steps: Vec<Step>,
     pub instructions: Vec<Instruction>,
     /// The instructions between one step and the next.

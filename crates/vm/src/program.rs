@@ -105,7 +105,9 @@ fn number_inputs(named: Vec<Port>, optimised: &Optimised, keep_all: bool) -> (Ve
     let mut rows = vec![0; named.len()];
     let mut kept = Vec::new();
     let mut numbered: Vec<_> = named.into_iter().enumerate().filter(|&(number, _)| is_kept[number]).collect();
-    numbered.sort_by_key(|(_, port)| (matches!(port.name, Name::System(_)), port.interpolation != Interpolation::Perspective));
+    numbered.sort_by_key(|(_, port)| {
+        (matches!(port.name, Name::System(_)), port.interpolation != Interpolation::Perspective)
+    });
     for (number, port) in numbered {
         rows[number] = kept.len() as u32;
         kept.push(port);

@@ -2,11 +2,13 @@
 
 use std::ops::Range;
 
-use weft3d_simd::prefetch;
+use weft3d_simd::texel::Places;
+use weft3d_simd::{I32, Simd, prefetch};
 use weft3d_vm::Uniforms;
 
 use super::plan::Piece;
-use super::slab::Slab;
+use super::slab::{self, Slab};
+use crate::Fault;
 use crate::edge::Edge;
 use crate::screen::{Bounds, Point};
 
@@ -16,7 +18,16 @@ pub type Record = [u32; 4];
 /// Vertex records.
 pub type Arena = Slab<Record>;
 
+/// Bytes of the arena after the start of any vertex: more than the largest one has.
+pub const VERTEX_ROOM: usize = slab::SPARE * size_of::<Record>();
+
 impl Arena {
+    /// For loading the records of a vertex in each lane.
+    #[inline(always)]
+    pub fn places<S: Simd>(&self, vertices: I32<S>) -> Places<'_, S, VERTEX_ROOM> {
+        Places::with_room(bytemuck::cast_slice(self.items()), vertices << size_of::<Record>().ilog2())
+    }
+
     pub fn point(&self, vertex: u32) -> Point {
         let [x, y, ..] = self.items()[vertex as usize];
         [x as i32, y as i32]
@@ -35,6 +46,11 @@ impl Store {
     pub fn reset(&mut self) {
         self.arena.clear();
         self.entries.clear();
+    }
+
+    /// Makes room for one more job, so that a large allocation can fail without ending the process.
+    pub fn reserve(&mut self) -> Result<(), Fault> {
+        self.arena.reserve().and(self.entries.reserve()).map_err(|bytes| Fault::OutOfMemory { bytes })
     }
 
     pub fn bytes(&self) -> usize {
@@ -127,6 +143,12 @@ impl Job {
         size_of_val(&self.starts[..]) + size_of_val(&self.segments[..]) + size_of_val(&self.unsorted[..])
     }
 
+    /// Whether each entry so far is listed for each of its tiles.
+    #[inline(always)]
+    pub fn is_sorted(&self) -> bool {
+        self.unsorted.is_empty()
+    }
+
     /// The index of `segment`, which the next entries will belong to.
     pub fn segment(&mut self, segment: Segment) -> u32 {
         if self.segments.last() != Some(&segment) {
@@ -174,18 +196,19 @@ impl Binner {
         self.stretches.clear();
     }
 
+    /// The list for the next entries of `tile`. The job must still be [sorted](Job::is_sorted).
     #[inline(always)]
-    fn list(&mut self, entry: Entry, tile: [i32; 2]) {
+    pub fn list(&mut self, tile: [i32; 2]) -> &mut Vec<Entry> {
         if self.stretches.last().is_none_or(|&(last, _)| last != tile) {
             self.stretches.push((tile, self.entries.len()));
         }
-        self.entries.push(entry);
+        &mut self.entries
     }
 
     #[inline(always)]
     pub fn add_to_tile(&mut self, job: &mut Job, entry: Entry, tile: [i32; 2]) {
-        if job.unsorted.is_empty() {
-            self.list(entry, tile);
+        if job.is_sorted() {
+            self.list(tile).push(entry);
         } else {
             job.unsorted.push((entry, Bounds { min: tile, max: tile }));
         }
@@ -194,14 +217,14 @@ impl Binner {
     /// Adds `entry` to each of `tiles` that no edge excludes, and returns how many it looked at.
     pub fn add(&mut self, job: &mut Job, entry: Entry, tiles: Bounds, edges: &[Edge], reach: i32) -> usize {
         let [columns, rows] = tiles.size();
-        if !job.unsorted.is_empty() || self.entries.len() + columns * rows > ENTRY_LIMIT {
+        if !job.is_sorted() || self.entries.len() + columns * rows > ENTRY_LIMIT {
             job.unsorted.push((entry, tiles));
             return columns * rows;
         }
         for y in tiles.min[1]..tiles.max[1] + 1 {
             for x in tiles.min[0]..tiles.max[0] + 1 {
                 if !edges.iter().any(|edge| edge.excludes(Bounds::of_tile([x, y]), reach)) {
-                    self.list(entry, [x, y]);
+                    self.list([x, y]).push(entry);
                 }
             }
         }

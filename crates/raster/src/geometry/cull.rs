@@ -1,8 +1,9 @@
 //! Culls and bins a vector of triangles at a time. What is large or needs clipping goes on to `shapes`.
 
+use weft3d_simd::texel::Places;
 use weft3d_simd::{I32, Mask, Simd, Vector};
 
-use super::bins::{Entry, Shape};
+use super::bins::{Entry, Shape, VERTEX_ROOM};
 use super::shapes::Shaper;
 use super::vertices::OUTSIDE;
 use crate::CullMode;
@@ -88,6 +89,16 @@ impl<S: Simd> Triangles<S> {
     }
 }
 
+/// One corner of each triangle, whose vertices are the lanes of `places` in order.
+#[inline(always)]
+fn point<S: Simd>(s: S, places: &[Places<'_, S, VERTEX_ROOM>; 3], corner: usize) -> [I32<S>; 2] {
+    let [x, y, _, _] = s.load_records(
+        #[inline(always)]
+        |lane| places[(3 * lane + corner) / S::LANES].record((3 * lane + corner) % S::LANES, 0),
+    );
+    [x, y]
+}
+
 /// Bins the solid triangles of `corners`, which count from the piece's vertex `first_vertex`.
 #[inline(always)]
 pub fn bin_triangles<S: Simd>(
@@ -115,7 +126,7 @@ pub fn bin_triangles<S: Simd>(
     let needs_ids = pipeline.needs_primitive_ids;
     let segment = shaper.segment(Shape::Triangle);
 
-    let mut padded = [[0; 3]; 16];
+    let (mut padded, mut vertices) = ([[0; 3]; 16], [[0u32; 3]; 16]);
     for (chunk_index, chunk) in corners.chunks(S::LANES).enumerate() {
         let live = (1u32 << chunk.len()) - 1;
         let chunk = if chunk.len() == S::LANES {
@@ -124,14 +135,16 @@ pub fn bin_triangles<S: Simd>(
             padded[..chunk.len()].copy_from_slice(chunk);
             &padded[..S::LANES]
         };
-        let records = shaper.arena.items();
-        let mut triangles = Triangles { x: [s.i32(0); 3], y: [s.i32(0); 3] };
-        for corner in 0..3 {
-            [triangles.x[corner], triangles.y[corner], _, _] = s.load_records(
-                #[inline(always)]
-                |lane| records[(base + chunk[lane][corner] * stride) as usize],
-            );
+        // The corners stay in their order: three vectors of them, which are taken apart as their records are loaded.
+        let numbers = chunk.as_flattened();
+        let mut places = [shaper.arena.places(s.i32(0)); 3];
+        for (part, places) in places.iter_mut().enumerate() {
+            let in_arena = s.load_i32(&numbers[part * S::LANES..]) * s.u32(stride) + s.u32(base);
+            in_arena.store(&mut vertices.as_flattened_mut()[part * S::LANES..]);
+            *places = shaper.arena.places(in_arena);
         }
+        let [[x0, y0], [x1, y1], [x2, y2]] = [point(s, &places, 0), point(s, &places, 1), point(s, &places, 2)];
+        let triangles = Triangles { x: [x0, x1, x2], y: [y0, y1, y2] };
 
         let [x, y] = [triangles.x, triangles.y];
         let outside = [x[0].eq(s.i32(OUTSIDE)), x[1].eq(s.i32(OUTSIDE)), x[2].eq(s.i32(OUTSIDE))];
@@ -146,6 +159,9 @@ pub fn bin_triangles<S: Simd>(
         }
         let hard = ((clipped & !rejected) | (on_screen & !extents.small)).to_bits() & live;
         let simple = simple.to_bits() & live;
+        if simple | hard == 0 {
+            continue;
+        }
         shaper.tally.counts.clipper_primitives += u64::from(simple.count_ones());
 
         let [left, top] = [extents.min[0] >> TILE_BITS, extents.min[1] >> TILE_BITS];
@@ -153,14 +169,24 @@ pub fn bin_triangles<S: Simd>(
         let one_tile = (left.eq(right) & top.eq(bottom)).to_bits() & simple;
         let tiles: [[i32; 16]; 4] = [left.to_array(), top.to_array(), right.to_array(), bottom.to_array()];
         let mut pending = simple | hard;
+        // Neighbours in a fine mesh mostly share a tile.
+        let leader = pending.trailing_zeros() as usize % S::LANES;
+        let tile = [tiles[0][leader], tiles[1][leader]];
+        let with_leader = one_tile & (left.eq(s.i32(tile[0])) & top.eq(s.i32(tile[1]))).to_bits();
+        if with_leader == pending && !needs_ids && shaper.job.is_sorted() {
+            shaper.binner.list(tile).extend((0..pending.count_ones()).map(|_| {
+                let corners = vertices[pending.trailing_zeros() as usize % S::LANES];
+                pending &= pending - 1;
+                Entry { corners, primitive: 0, segment }
+            }));
+            continue;
+        }
         while pending != 0 {
             let lane = pending.trailing_zeros() as usize % S::LANES;
             pending &= pending - 1;
             let primitive = if needs_ids { primitive_id(chunk_index * S::LANES + lane) } else { 0 };
-            let [a, b, c] = chunk[lane];
             // Made anew in each branch: one that has been in memory is slow to read back.
-            let entry =
-                || Entry { corners: [base + a * stride, base + b * stride, base + c * stride], primitive, segment };
+            let entry = || Entry { corners: vertices[lane], primitive, segment };
             let min = [tiles[0][lane], tiles[1][lane]];
             if one_tile >> lane & 1 != 0 {
                 shaper.binner.add_to_tile(shaper.job, entry(), min);
@@ -173,7 +199,7 @@ pub fn bin_triangles<S: Simd>(
                     reach,
                 );
             } else {
-                shaper.primitive(&[first_vertex + a, first_vertex + b, first_vertex + c], primitive);
+                shaper.primitive(&chunk[lane].map(|corner| first_vertex + corner), primitive);
             }
         }
     }

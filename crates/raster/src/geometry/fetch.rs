@@ -1,7 +1,7 @@
 //! Reads vertex buffers into the vertex shader's input rows.
 
 use weft3d_simd::texel::{Places, REACH};
-use weft3d_simd::{BATCH, Row, Simd, Vector, prefetch};
+use weft3d_simd::{BATCH, Row, Simd, Vector, prefetch_at};
 use weft3d_texture::decode_rows;
 
 use crate::pipeline::fetch::Element;
@@ -46,10 +46,10 @@ impl Fetcher {
             for lane in (0..lanes).step_by(S::LANES) {
                 let addresses = self.addresses.i32(s, lane);
                 // A mesh's vertices mostly come in order, so the next batch will read what lies this far ahead.
-                let ahead = (self.addresses.0[lane] as usize).saturating_add(BATCH.saturating_mul(stride as usize));
-                prefetch(
-                    bytes.get(ahead..ahead.saturating_add(S::LANES * stride.min(64) as usize)).unwrap_or_default(),
-                );
+                let ahead = (self.addresses.0[lane % BATCH] as usize).wrapping_add(BATCH.wrapping_mul(stride as usize));
+                for vertex in (0..S::LANES).step_by(2) {
+                    prefetch_at(bytes, ahead.wrapping_add(vertex.wrapping_mul(stride as usize)));
+                }
                 let words = if addresses.lt_unsigned(s.u32(last_inside)).all() {
                     Places::new(bytes, addresses).records(0)
                 } else {

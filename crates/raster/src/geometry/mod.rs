@@ -60,6 +60,7 @@ impl GeometryWorker {
         total: &mut Statistics,
     ) -> Result<(), Fault> {
         let mut watch = Stopwatch::start(context.control.timed);
+        store.reserve()?;
         job.reset();
         self.binner.reset();
         // The shading state whose uniforms were prepared last, and how many have been.

@@ -71,7 +71,8 @@ impl InputPlan {
             self.leading.end += if follows { count } else { 0 };
             !follows
         });
-        self.sites.retain(|site| !(site.perspective.is_empty() && site.linear.is_empty() && site.position == [None; 4]));
+        self.sites
+            .retain(|site| !(site.perspective.is_empty() && site.linear.is_empty() && site.position == [None; 4]));
     }
 
     /// The inputs of the stages that follow the shader.

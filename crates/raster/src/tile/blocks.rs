@@ -3,7 +3,8 @@
 //! With the list in hand, coverage is one loop whose steps are all alike. Loops over each small triangle's own blocks
 //! would spend most of their time on mispredicted branches.
 
-use weft3d_simd::{I32, Simd, Vector};
+use bytemuck::must_cast as cast;
+use weft3d_simd::{I32, Portable, Simd, Vector, outline};
 
 use super::setup::{CHUNK, Setup};
 use crate::screen::TILE;
@@ -46,14 +47,39 @@ pub fn corner(block: usize) -> [i32; 2] {
     [(block % SIDE * 4) as i32, (block / SIDE * 4) as i32]
 }
 
+/// The most touches of a setup.
+const CAPACITY: usize = CHUNK * SIDE * SIDE;
+
+/// It has room past the last touch for [`Writer::compact`] to write too much.
+type List = [Touch; CAPACITY + 8];
+
+/// For each choice of blocks in two rows of a compact grid, how far each of them is from the first.
+static CHOSEN: [[u16; 8]; 256] = {
+    let (mut table, mut index) = ([[0; 8]; 256], 0);
+    while index < 8 * table.len() {
+        let (choice, bit) = (index / 8, index % 8);
+        if choice >> bit & 1 != 0 {
+            table[choice][(choice & ((1 << bit) - 1)).count_ones() as usize] = (bit / 4 * SIDE + bit % 4) as u16;
+        }
+        index += 1;
+    }
+    table
+};
+
 /// In the order of the primitives.
-#[derive(Debug, Default)]
+#[derive(Debug)]
 pub struct Touches {
-    list: Vec<Touch>,
+    list: Box<List>,
     count: usize,
     /// The columns and rows of blocks that the primitives span.
     pub columns: u16,
     pub rows: u16,
+}
+
+impl Default for Touches {
+    fn default() -> Self {
+        Self { list: Box::new([Touch(0); _]), count: 0, columns: 0, rows: 0 }
+    }
 }
 
 /// How much an edge function can rise above, and fall below, its value at a block's first pixel.
@@ -65,16 +91,13 @@ fn swing<S: Simd>(s: S, a: I32<S>, b: I32<S>, multisampled: bool) -> [I32<S>; 2]
 }
 
 impl Touches {
-    const CAPACITY: usize = CHUNK * SIDE * SIDE;
-
     pub fn as_slice(&self) -> &[Touch] {
         &self.list[..self.count]
     }
 
     #[inline(always)]
     pub fn find<S: Simd>(&mut self, s: S, setup: &Setup, multisampled: bool) {
-        self.list.resize(Self::CAPACITY, Touch::default());
-        let mut out = Writer { list: &mut self.list[..Self::CAPACITY], count: 0 };
+        let mut out = Writer { list: &mut self.list, count: 0 };
         let (mut grids, mut firsts, mut wide) = ([0u32; CHUNK], [0u32; CHUNK], 0);
         let mut spanned = s.i32(0);
         for lane in (0..setup.count).step_by(S::LANES) {
@@ -83,17 +106,13 @@ impl Touches {
         }
         let spanned = spanned.to_array::<u32>().into_iter().fold(0, |all, one| all | one);
         (self.columns, self.rows) = (spanned as u16, (spanned >> 16) as u16);
-        // The grids of four primitives make one word, so the loop over its bits seldom ends.
-        for first in (0..setup.count).step_by(4) {
-            let mut word = 0u64;
-            for lane in first..first + 4 {
-                word |= u64::from(grids[lane % CHUNK]) << (lane % 4 * 16);
-                if wide >> lane & 1 != 0 {
-                    out.compact(std::mem::take(&mut word), first, &firsts);
-                    out.wide(s, setup, lane % CHUNK, multisampled);
-                }
+        for lane in 0..setup.count.min(CHUNK) {
+            if wide >> lane & 1 != 0 {
+                out.count =
+                    outline!(s => Writer { list: out.list, count: out.count }.wide(s, setup, lane, multisampled));
+            } else {
+                out.compact(grids[lane], firsts[lane]);
             }
-            out.compact(word, first, &firsts);
         }
         self.count = out.count;
     }
@@ -110,7 +129,7 @@ fn spans<S: Simd>(s: S, setup: &Setup, lane: usize) -> I32<S> {
     s.mask(setup.live >> lane).keep(bits)
 }
 
-/// For a vector of primitives: the first block of each, and if it is compact, one bit for each block of a 4x4 grid
+/// For a vector of primitives: the touch of the first block of each in both halves of a word, and if it is compact, one bit for each block of a 4x4 grid
 /// from there that it may touch. Returns the live ones that are not compact.
 #[inline(always)]
 fn compact_grids<S: Simd>(
@@ -126,7 +145,8 @@ fn compact_grids<S: Simd>(
         ((s.load_i32(&setup.max[0][lane..]) >> 2) - left, (s.load_i32(&setup.max[1][lane..]) >> 2) - top);
     let live = s.mask(setup.live >> lane);
     let compact = live & columns.max(rows).lt(s.i32(COMPACT));
-    (left + top * SIDE as i32).store(&mut firsts[lane..]);
+    let first = live.keep(left + top * SIDE as i32) | (s.lane_indices() + lane as i32) << 8;
+    (first | first << 16).store(&mut firsts[lane..]);
     if !compact.any() {
         return live.to_bits();
     }
@@ -155,30 +175,32 @@ fn compact_grids<S: Simd>(
 }
 
 struct Writer<'a> {
-    list: &'a mut [Touch],
+    list: &'a mut List,
     count: usize,
 }
 
 impl Writer<'_> {
     #[inline(always)]
     fn push(&mut self, touch: Touch) {
-        self.list[self.count % Touches::CAPACITY] = touch;
+        self.list[self.count % CAPACITY] = touch;
         self.count += 1;
     }
 
+    /// The blocks of one grid, with no branch. `first` holds the touch of its first block twice.
     #[inline(always)]
-    fn compact(&mut self, mut grids: u64, first_lane: usize, firsts: &[u32; CHUNK]) {
-        while grids != 0 {
-            let bit = grids.trailing_zeros() as usize;
-            grids &= grids - 1;
-            let lane = (first_lane + bit / 16) % CHUNK;
-            self.push(Touch::new(lane, firsts[lane] as usize + bit / 4 % 4 * SIDE + bit % 4, false));
+    fn compact(&mut self, grid: u32, first: u32) {
+        for (half, choice) in [grid as u8, (grid >> 8) as u8].into_iter().enumerate() {
+            let steps = Portable.load_i32(&cast::<_, [u32; 4]>(CHOSEN[usize::from(choice)]));
+            let [a, b, c, d, ..] =
+                (steps + Portable.u32(first) + (half * 2 * SIDE * 0x1_0001) as i32).to_array::<u32>();
+            self.list[self.count.min(CAPACITY)..][..8].copy_from_slice(&cast::<_, [u16; 8]>([a, b, c, d]).map(Touch));
+            self.count += choice.count_ones() as usize;
         }
     }
 
-    /// One primitive, with a row of blocks across the lanes.
+    /// One primitive, with a row of blocks across the lanes. Returns the new count.
     #[inline(always)]
-    fn wide<S: Simd>(&mut self, s: S, setup: &Setup, lane: usize, multisampled: bool) {
+    fn wide<S: Simd>(mut self, s: S, setup: &Setup, lane: usize, multisampled: bool) -> usize {
         let [left, top, right, bottom] =
             [setup.min[0], setup.min[1], setup.max[0], setup.max[1]].map(|ends| ends[lane] as usize / 4);
         let columns = (2u32 << right) - (1 << left);
@@ -207,5 +229,6 @@ impl Writer<'_> {
                 self.push(Touch::new(lane, y * SIDE + x, cut >> x & 1 == 0));
             }
         }
+        self.count
     }
 }

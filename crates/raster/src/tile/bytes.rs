@@ -98,7 +98,12 @@ impl ByteWriter {
         for (index, group) in groups.iter().enumerate() {
             for lane in (0..BLOCK).step_by(S::LANES) {
                 let at = index * BLOCK + lane;
-                let words = pack([color.scaled(s, 0, at), color.scaled(s, 1, at), color.scaled(s, 2, at), color.scaled(s, 3, at)]);
+                let words = pack([
+                    color.scaled(s, 0, at),
+                    color.scaled(s, 1, at),
+                    color.scaled(s, 2, at),
+                    color.scaled(s, 3, at),
+                ]);
                 for (sample, plane) in planes.iter_mut().enumerate() {
                     group.write(s, lane, sample, words, kept_bits, plane);
                 }

@@ -210,7 +210,7 @@ impl<S: Simd, const SAMPLES: usize> Kernel<'_, S, SAMPLES> {
         }
         if tests.depth_write {
             for sample in self.samples() {
-                planes[depth_plane(sample)].set(offset, passed[sample].select(new[sample], stored[sample]));
+                planes[depth_plane(sample)].set(offset, passed[sample].merge(new[sample], stored[sample]));
             }
         }
         Some(passed)

@@ -88,7 +88,7 @@ impl Group {
     }
 
     #[inline(always)]
-    fn block(&self) -> usize {
+    pub fn block(&self) -> usize {
         self.offsets[0].into()
     }
 
@@ -125,17 +125,14 @@ impl Group {
         if kept_bits != 0 {
             words ^= (words ^ self.load(s, lane, plane)) & s.u32(kept_bits);
         }
-        self.store(s, lane, self.writes(s, lane, sample), words, plane);
+        self.store(lane, self.writes(s, lane, sample), words, plane);
     }
 
     /// Writes the `chosen` lanes of the vector at `lane`. Two of its quads may be the same one of the plane.
     #[inline(always)]
-    pub fn store<S: Simd>(&self, s: S, lane: usize, chosen: Mask<S>, words: I32<S>, plane: &mut Plane) {
+    pub fn store<S: Simd>(&self, lane: usize, chosen: Mask<S>, words: I32<S>, plane: &mut Plane) {
         match self.placement {
-            Placement::Block => {
-                let at = self.block() + lane;
-                plane.set(at, chosen.select(words, plane.get(s, at)));
-            }
+            Placement::Block => plane.merge(self.block() + lane, chosen, words),
             Placement::Quads => {
                 let (words, chosen): ([u32; 16], [u32; 16]) = (words.to_array(), chosen.to_i32().to_array());
                 for first in (0..S::LANES).step_by(4) {

@@ -101,12 +101,12 @@ impl LateTests<'_> {
                 let (fronts, stored) = (identities.quad_splats()[1].is_negative(), group.load(s, lane, &planes[1]));
                 let (front_passes, stored) = tests.stencil(state, true, covered & fronts, passed, stored);
                 let (back_passes, stored) = tests.stencil(state, false, covered & !fronts, passed, stored);
-                group.store(s, lane, covered, stored, &mut planes[1]);
+                group.store(lane, covered, stored, &mut planes[1]);
                 stencil_passes = front_passes | back_passes;
                 passed &= stencil_passes;
             }
             if tests.depth_write {
-                group.store(s, lane, passed, new, &mut planes[0]);
+                group.store(lane, passed, new, &mut planes[0]);
             }
             stencil_passed |= stencil_passes.to_bits();
             *self.samples_passed += u64::from(passed.to_bits().count_ones());

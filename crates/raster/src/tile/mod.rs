@@ -1,11 +1,13 @@
-//! The tile phase. A tile's entries go from `queue` through `setup`, `blocks` and `cover`; opaque ones then wait in `visibility`. Pixels are
-//! put into batches by `pack`, and `shade` takes each batch through `interpolate`, the shader, `late` and `merge`.
+//! The tile phase. A tile's entries go from `queue` through `setup`, `blocks` and `cover` or `depth_pass`; opaque ones
+//! then wait in `visibility`. Pixels are put into batches by `pack`, and `shade` takes each batch through
+//! `interpolate`, the shader, `late` and `merge`.
 
 mod blend;
 mod blocks;
 pub mod bytes;
 mod cover;
 pub mod depth_bias;
+mod depth_pass;
 mod depth_stencil;
 mod group;
 mod interpolate;
@@ -28,6 +30,7 @@ use weft3d_simd::dispatch;
 
 use self::blocks::Touches;
 use self::cover::cover;
+use self::depth_pass::DepthPass;
 use self::pack::{InOrder, Packer};
 use self::planes::{BLOCK, Plane};
 use self::primitives::Primitives;
@@ -247,6 +250,12 @@ impl<'a> Tile<'a> {
         }
         let passed = match state.order {
             Order::Immediate | Order::Probed => cover_into!(InOrder { tile: self, state }),
+            Order::Unshaded | Order::Deferred if DepthPass::serves(setup, rules) => {
+                let (depth, first_mark) =
+                    (&mut self.planes[self.context.planes.depth], self.visibility.epoch + setup.first as u32);
+                let marks = self.visibility.marks.first_mut().filter(|_| state.order == Order::Deferred);
+                dispatch!(level, s => DepthPass { setup, rules, depth, marks, first_mark }.run(s, touches))
+            }
             Order::Unshaded | Order::Deferred => {
                 let depth = &mut self.planes[self.context.planes.depth..];
                 let marks = if state.order == Order::Deferred { &mut self.visibility.marks[..] } else { &mut [] };

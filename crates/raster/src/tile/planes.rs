@@ -3,11 +3,11 @@
 //! A plane holds one word for each pixel, in *blocks* of 4x4 pixels that each consist of four 2x2 quads. So a block,
 //! a quad or any vector's worth of pixels is contiguous.
 
-use weft3d_simd::{BATCH, I32, Row, Simd, Vector};
+use weft3d_simd::{BATCH, I32, Mask, Row, Simd, Vector};
 
 use crate::TargetFormats;
 use crate::limits::MAX_TARGETS;
-use crate::screen::TILE;
+use crate::screen::{PIXEL, TILE};
 
 pub const TILE_PIXELS: usize = (TILE * TILE) as usize;
 /// Pixels in a block.
@@ -16,6 +16,24 @@ pub const BLOCK: usize = 16;
 pub const LANE_X: [i32; BLOCK] = [0, 1, 0, 1, 2, 3, 2, 3, 0, 1, 0, 1, 2, 3, 2, 3];
 /// The row of each lane within its block.
 pub const LANE_Y: [i32; BLOCK] = [0, 0, 1, 1, 0, 0, 1, 1, 2, 2, 3, 3, 2, 2, 3, 3];
+
+/// For each column of blocks or each row, the position of each lane along that axis, in subpixels.
+#[repr(align(64))]
+pub struct Positions(pub [[f32; BLOCK]; TILE as usize / 4]);
+
+pub static COLUMNS: Positions = Positions::new(LANE_X);
+pub static ROWS: Positions = Positions::new(LANE_Y);
+
+impl Positions {
+    const fn new(lanes: [i32; BLOCK]) -> Self {
+        let (mut table, mut index) = ([[0.0; BLOCK]; TILE as usize / 4], 0);
+        while index < table.len() * BLOCK {
+            table[index / BLOCK][index % BLOCK] = ((4 * (index / BLOCK) as i32 + lanes[index % BLOCK]) * PIXEL) as f32;
+            index += 1;
+        }
+        Self(table)
+    }
+}
 
 /// Where a pixel of the tile is in a plane.
 #[inline(always)]
@@ -52,6 +70,12 @@ impl Plane {
     #[inline(always)]
     pub fn set<S: Simd>(&mut self, offset: usize, value: I32<S>) {
         value.store(&mut self.words_mut()[offset & (TILE_PIXELS - S::LANES)..]);
+    }
+
+    /// Overwrites the `chosen` lanes.
+    #[inline(always)]
+    pub fn merge<S: Simd>(&mut self, offset: usize, chosen: Mask<S>, value: I32<S>) {
+        self.set(offset, chosen.merge(value, self.get(value.simd(), offset)));
     }
 }
 

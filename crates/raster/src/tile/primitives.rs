@@ -1,7 +1,8 @@
 //! What shading needs of the primitives that a tile's pending pixels refer to. Each is a run of records, and is known
 //! by the place of its first.
 
-use weft3d_simd::{Portable, Simd, Vector};
+use weft3d_simd::texel::Places;
+use weft3d_simd::{I32, Portable, Simd, Vector};
 
 use crate::geometry::bins::Record;
 use crate::pipeline::varyings::VertexLayout;
@@ -66,6 +67,12 @@ impl Primitives {
     #[inline(always)]
     pub fn records(&self, primitive: u32) -> &Records {
         self.records[primitive as usize % CAPACITY..].first_chunk().expect("there are spare records")
+    }
+
+    /// For loading the records of a primitive in each lane.
+    #[inline(always)]
+    pub fn places<S: Simd>(&self, primitives: I32<S>) -> Places<'_, S, { size_of::<Records>() }> {
+        Places::with_room(bytemuck::cast_slice(&self.records[..]), primitives << size_of::<Record>().ilog2())
     }
 
     #[inline(always)]

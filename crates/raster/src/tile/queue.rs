@@ -5,10 +5,10 @@
 
 use std::ops::Range;
 
-use weft3d_simd::prefetch;
+use weft3d_simd::{prefetch, prefetch_at};
 
 use super::setup::CHUNK;
-use crate::geometry::bins::{Entry, Wave};
+use crate::geometry::bins::{Entry, Record, Wave};
 
 /// How many entries ahead vertices are prefetched.
 const VERTEX_LEAD: usize = 2 * CHUNK;
@@ -93,7 +93,7 @@ impl Queue {
         {
             let records = wave.store(job).arena.items();
             for &Entry { corners: [a, b, c], .. } in ahead {
-                let ask = |corner: u32| prefetch(std::slice::from_ref(&records[corner as usize]));
+                let ask = |corner: u32| prefetch_at(records, corner as usize * size_of::<Record>());
                 ask(a);
                 ask(b);
                 ask(c);

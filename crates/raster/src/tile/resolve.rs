@@ -64,7 +64,7 @@ fn average_rows<S: Simd>(s: S, rows: &mut [Row; 4], others: &[Row; 4]) {
     for (row, other) in rows.iter_mut().zip(others) {
         for lane in (0..BATCH).step_by(S::LANES) {
             let (a, b) = (row.f32(s, lane), other.f32(s, lane));
-            row.set(lane, a.eq(b).select(a, a * 0.5 + b * 0.5));
+            row.set(lane, a.eq(b).merge(a, a * 0.5 + b * 0.5));
         }
     }
 }

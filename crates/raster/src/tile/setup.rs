@@ -1,6 +1,6 @@
 //! Sets up a vector of binned primitives for one tile: edges for coverage, and planes for interpolation.
 
-use weft3d_simd::{F32, I32, Simd, Vector};
+use weft3d_simd::{F32, Simd, Vector};
 use weft3d_texture::sample_pattern;
 use weft3d_vm::Interpolation;
 
@@ -35,6 +35,8 @@ pub struct Edges {
     pub a: [i32; CHUNK],
     pub b: [i32; CHUNK],
     pub value: [i32; CHUNK],
+    /// For a small triangle: `a`, and in the upper half `b`.
+    pub halves: [i32; CHUNK],
     /// The sixteenths that `value` leaves out.
     fraction: [i32; CHUNK],
     /// What each sample's position adds to `value`.
@@ -64,6 +66,8 @@ pub struct Setup {
     pub fronts: u32,
     /// Within a block, the edges alone do not keep to `min` and `max`.
     pub is_bounded: bool,
+    /// Every primitive is a small triangle.
+    pub is_small: bool,
 }
 
 /// What the primitives of one setup share.
@@ -80,15 +84,6 @@ pub struct Source<'a> {
     pub bounds: Bounds,
 }
 
-/// The position record of one corner of each entry.
-#[inline(always)]
-fn positions<S: Simd>(s: S, records: &[Record], entries: &[Entry], corner: usize) -> [I32<S>; 4] {
-    s.load_records(
-        #[inline(always)]
-        |lane| records[entries[lane].corners[corner] as usize],
-    )
-}
-
 impl Setup {
     /// Sets up at most [`CHUNK`] entries, and appends them to `primitives`.
     #[inline(always)]
@@ -96,29 +91,15 @@ impl Setup {
         (self.live, self.fronts, self.first, self.count) = (0, 0, primitives.len, entries.len());
         let Bounds { min: [left, top], max: [right, bottom] } = source.bounds;
         self.is_bounded = matches!(source.shape, Shape::Line { .. }) || (left | top | !right | !bottom) & 3 != 0;
+        self.is_small = true;
         self.stride = if source.is_shaded { primitives::stride(&source.pipeline.layout) } else { 0 };
         primitives.len += entries.len() * self.stride;
         for (index, entries) in entries.chunks(S::LANES).enumerate() {
             let lane = index * S::LANES % CHUNK;
             self.vector(s, source, entries, lane, primitives.from(self.first + lane * self.stride));
         }
-        if source.is_shaded {
-            self.copy_varyings(source, entries, primitives);
-        }
-    }
-
-    #[inline(always)]
-    fn copy_varyings(&self, source: &Source<'_>, entries: &[Entry], out: &mut Primitives) {
-        let (vertices, first, stride) = (source.arena.items(), self.first, self.stride);
-        for (record, varyings) in (1..).zip(&source.pipeline.layout.records) {
-            let is_constant = varyings.interpolation == Interpolation::Constant;
-            let (records, target) = (&vertices[record..], primitives::varyings(record));
-            for (lane, &Entry { corners: [a, b, c], .. }) in entries.iter().enumerate() {
-                let corners = [&records[a as usize], &records[b as usize], &records[c as usize]];
-                out.set(first + lane * stride, target, primitives::changes(corners, is_constant));
-            }
-        }
-        if source.needs_identity {
+        if source.is_shaded && source.needs_identity {
+            let (first, stride, out) = (self.first, self.stride, primitives);
             for (lane, entry) in entries.iter().enumerate() {
                 out.set(
                     first + lane * stride,
@@ -131,7 +112,7 @@ impl Setup {
 
     #[inline(always)]
     fn vector<S: Simd>(&mut self, s: S, source: &Source<'_>, entries: &[Entry], lane: usize, out: &mut [Record]) {
-        let (pipeline, records) = (source.pipeline, source.arena.items());
+        let pipeline = source.pipeline;
         let present = (1u32 << entries.len()) - 1;
         let mut padded;
         let full = match entries.get(..S::LANES) {
@@ -142,9 +123,16 @@ impl Setup {
                 &padded[..S::LANES]
             }
         };
-        let [x0, y0, z0, w0] = positions(s, records, full, 0);
-        let [x1, y1, z1, w1] = positions(s, records, full, 1);
-        let [x2, y2, z2, w2] = positions(s, records, full, 2);
+        let [a, b, c, _] = s.load_records(
+            #[inline(always)]
+            |lane| {
+                let Entry { corners: [a, b, c], primitive, .. } = full[lane];
+                [a, b, c, primitive]
+            },
+        );
+        let corners = [source.arena.places(a), source.arena.places(b), source.arena.places(c)];
+        let ([x0, y0, z0, w0], [x1, y1, z1, w1]) = (corners[0].records(0), corners[1].records(0));
+        let [x2, y2, z2, w2] = corners[2].records(0);
         let triangles = Triangles { x: [x0, x1, x2], y: [y0, y1, y2] };
         let (area, extents) =
             (triangles.signed_area(), triangles.extents(s, sample_reach(pipeline.formats.samples), source.bounds));
@@ -153,6 +141,7 @@ impl Setup {
         for (edge, [a, b, value]) in self.edges.iter_mut().zip(triangles.edges(s, area, extents.min)) {
             a.store(&mut edge.a[lane..]);
             b.store(&mut edge.b[lane..]);
+            (a & 0xffff | b << 16).store(&mut edge.halves[lane..]);
             ((value >> SUBPIXEL_BITS) - a * corner[0] - b * corner[1]).store(&mut edge.value[lane..]);
             (value >> 4 & 15).store(&mut edge.fraction[lane..]);
         }
@@ -164,6 +153,7 @@ impl Setup {
         let small = if matches!(source.shape, Shape::Line { .. }) { 0 } else { extents.small.to_bits() };
         self.live |= (present & small & !extents.is_empty().to_bits()) << lane;
         let mut exact = present & !small;
+        self.is_small &= exact == 0;
         while exact != 0 {
             let index = exact.trailing_zeros() as usize;
             exact &= exact - 1;
@@ -206,6 +196,15 @@ impl Setup {
         );
         scatter([third[0].bits(), third[1].bits(), w1, w2], &mut out[weights..], self.stride);
         scatter([w0, depth.bits(), slopes[0].bits(), slopes[1].bits()], &mut out[depths..], self.stride);
+        for (record, varyings) in (1..).zip(&pipeline.layout.records) {
+            let (skip, target) = (record * size_of::<Record>(), usize::from(primitives::varyings(record)));
+            let is_constant = varyings.interpolation == Interpolation::Constant;
+            for (lane, out) in (0..entries.len().min(S::LANES)).zip(out[target..].chunks_mut(self.stride)) {
+                let records =
+                    [corners[0].record(lane, skip), corners[1].record(lane, skip), corners[2].record(lane, skip)];
+                out[..3].copy_from_slice(&primitives::changes(records.each_ref(), is_constant));
+            }
+        }
     }
 
     #[inline(always)]

@@ -63,7 +63,8 @@ impl Tile<'_> {
         match &output.targets[..] {
             [target @ TargetPlan { bytes: Some(writer), .. }] if output.fog.is_none() => {
                 let color = color_rows(self.shading.machine.outputs(&stage.program), target.rows);
-                let planes = &mut self.planes[self.context.planes.colors[target.index]..][..state.rules.samples as usize];
+                let planes =
+                    &mut self.planes[self.context.planes.colors[target.index]..][..state.rules.samples as usize];
                 writer.run(s, color, &self.packer.groups[..self.packer.count], planes);
             }
             _ => self.merge(state, &stage.program),
@@ -81,7 +82,8 @@ impl Tile<'_> {
         let interpolator = Interpolator { pipeline: state.pipeline, plan: &stage.inputs, primitives, origin, groups };
         interpolator.run(s, &mut self.shading.weights, machine.inputs_mut(program));
 
-        let all = self.packer.groups.iter().rev().fold(0, |live, group| live << BLOCK | LaneMask::from(group.live as u16));
+        let all =
+            self.packer.groups.iter().rev().fold(0, |live, group| live << BLOCK | LaneMask::from(group.live as u16));
         let batch = control.batch(groups.len() * BLOCK, all & first_lanes(groups.len() * BLOCK));
         let outcome = machine.run(control.level, program, state.uniforms, &state.draw.pixel_bindings, batch, None);
         let outcome = outcome.map_err(|fault| blame(fault, state.segment.draw, Stage::Pixel))?;

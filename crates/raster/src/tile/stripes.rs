@@ -109,7 +109,8 @@ fn copy_words<S: Simd, const STORE: bool>(s: S, bytes: &mut [u8], pitch: usize, 
         let quads = &mut plane.words_mut()[offset(0, y)..].as_chunks_mut::<4>().0[..TILE as usize - 2];
         for x in (0..TILE as usize / S::LANES).map(|vector| vector * S::LANES) {
             if STORE {
-                let (left, right) = (s.load_quads(|block| quads[x + 4 * block]), s.load_quads(|block| quads[x + 4 * block + 1]));
+                let (left, right) =
+                    (s.load_quads(|block| quads[x + 4 * block]), s.load_quads(|block| quads[x + 4 * block + 1]));
                 left.low_pairs(right).store_bytes(&mut top[4 * x..]);
                 left.high_pairs(right).store_bytes(&mut bottom[4 * x..]);
             } else {

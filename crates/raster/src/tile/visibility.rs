@@ -80,7 +80,7 @@ impl<S: Simd> Sink<S> for Marker<'_> {
     #[inline(always)]
     fn samples(&mut self, s: S, primitive: usize, sample: usize, offset: usize, passed: Mask<S>) {
         if let Some(marks) = self.marks.get_mut(sample) {
-            marks.set(offset, passed.select(s.u32(self.epoch + primitive as u32), marks.get(s, offset)));
+            marks.merge(offset, passed, s.u32(self.epoch + primitive as u32));
         }
     }
 }

@@ -60,6 +60,16 @@ impl Simd for Avx2 {
     }
 }
 
+/// Hides where a value came from. The compiler turns a load, a blend and a store into a masked store, which AMD's CPUs
+/// take several times as long over.
+#[target_feature(enable = "avx")]
+#[inline]
+fn opaque(mut value: V) -> V {
+    // SAFETY: the assembly is empty.
+    unsafe { std::arch::asm!("/* {} */", inout(ymm_reg) value, options(pure, nomem, nostack, preserves_flags)) };
+    value
+}
+
 impl Registers for Avx2 {
     type V = V;
     type M = M;
@@ -69,6 +79,7 @@ impl Registers for Avx2 {
         raw_fadd(a: V, b: V) -> V = transmute(_mm256_add_ps(transmute(a), transmute(b)));
         raw_fsub(a: V, b: V) -> V = transmute(_mm256_sub_ps(transmute(a), transmute(b)));
         raw_fmul(a: V, b: V) -> V = transmute(_mm256_mul_ps(transmute(a), transmute(b)));
+        raw_exact_mul_add(a: V, b: V, c: V) -> V = transmute(_mm256_fmadd_ps(transmute(a), transmute(b), transmute(c)));
         raw_fdiv(a: V, b: V) -> V = transmute(_mm256_div_ps(transmute(a), transmute(b)));
         raw_fmin(a: V, b: V) -> V = transmute(_mm256_min_ps(transmute(a), transmute(b)));
         raw_fmax(a: V, b: V) -> V = transmute(_mm256_max_ps(transmute(a), transmute(b)));
@@ -88,6 +99,7 @@ impl Registers for Avx2 {
         raw_add(a: V, b: V) -> V = _mm256_add_epi32(a, b);
         raw_sub(a: V, b: V) -> V = _mm256_sub_epi32(a, b);
         raw_mul(a: V, b: V) -> V = _mm256_mullo_epi32(a, b);
+        raw_dot_halves(a: V, b: V) -> V = _mm256_madd_epi16(a, b);
         raw_and(a: V, b: V) -> V = _mm256_and_si256(a, b);
         raw_or(a: V, b: V) -> V = _mm256_or_si256(a, b);
         raw_xor(a: V, b: V) -> V = _mm256_xor_si256(a, b);
@@ -108,6 +120,7 @@ impl Registers for Avx2 {
         raw_eq(a: V, b: V) -> M = _mm256_cmpeq_epi32(a, b);
         raw_gt(a: V, b: V) -> M = _mm256_cmpgt_epi32(a, b);
         raw_select(mask: M, set: V, clear: V) -> V = transmute(_mm256_blendv_ps(transmute(clear), transmute(set), transmute(mask)));
+        raw_merge(mask: M, new: V, old: V) -> V = opaque(transmute(_mm256_blendv_ps(transmute(old), transmute(new), transmute(mask))));
         raw_keep(mask: M, set: V) -> V = _mm256_and_si256(mask, set);
         raw_mask_and(a: M, b: M) -> M = _mm256_and_si256(a, b);
         raw_mask_or(a: M, b: M) -> M = _mm256_or_si256(a, b);

@@ -68,6 +68,7 @@ impl Registers for Avx512 {
         raw_fadd(a: V, b: V) -> V = transmute(_mm512_add_ps(transmute(a), transmute(b)));
         raw_fsub(a: V, b: V) -> V = transmute(_mm512_sub_ps(transmute(a), transmute(b)));
         raw_fmul(a: V, b: V) -> V = transmute(_mm512_mul_ps(transmute(a), transmute(b)));
+        raw_exact_mul_add(a: V, b: V, c: V) -> V = transmute(_mm512_fmadd_ps(transmute(a), transmute(b), transmute(c)));
         raw_fdiv(a: V, b: V) -> V = transmute(_mm512_div_ps(transmute(a), transmute(b)));
         raw_fmin(a: V, b: V) -> V = transmute(_mm512_min_ps(transmute(a), transmute(b)));
         raw_fmax(a: V, b: V) -> V = transmute(_mm512_max_ps(transmute(a), transmute(b)));
@@ -87,6 +88,7 @@ impl Registers for Avx512 {
         raw_add(a: V, b: V) -> V = _mm512_add_epi32(a, b);
         raw_sub(a: V, b: V) -> V = _mm512_sub_epi32(a, b);
         raw_mul(a: V, b: V) -> V = _mm512_mullo_epi32(a, b);
+        raw_dot_halves(a: V, b: V) -> V = _mm512_madd_epi16(a, b);
         raw_and(a: V, b: V) -> V = _mm512_and_si512(a, b);
         raw_or(a: V, b: V) -> V = _mm512_or_si512(a, b);
         raw_xor(a: V, b: V) -> V = _mm512_xor_si512(a, b);

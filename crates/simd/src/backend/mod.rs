@@ -214,6 +214,10 @@ pub trait Registers: Copy {
     fn raw_fadd(self, a: Self::V, b: Self::V) -> Self::V;
     fn raw_fsub(self, a: Self::V, b: Self::V) -> Self::V;
     fn raw_fmul(self, a: Self::V, b: Self::V) -> Self::V;
+    #[cfg_attr(optimised, inline(always))]
+    fn raw_exact_mul_add(self, a: Self::V, b: Self::V, c: Self::V) -> Self::V {
+        self.raw_fadd(self.raw_fmul(a, b), c)
+    }
     fn raw_fdiv(self, a: Self::V, b: Self::V) -> Self::V;
     fn raw_fmin(self, a: Self::V, b: Self::V) -> Self::V;
     fn raw_fmax(self, a: Self::V, b: Self::V) -> Self::V;
@@ -234,6 +238,7 @@ pub trait Registers: Copy {
     fn raw_add(self, a: Self::V, b: Self::V) -> Self::V;
     fn raw_sub(self, a: Self::V, b: Self::V) -> Self::V;
     fn raw_mul(self, a: Self::V, b: Self::V) -> Self::V;
+    fn raw_dot_halves(self, a: Self::V, b: Self::V) -> Self::V;
     fn raw_and(self, a: Self::V, b: Self::V) -> Self::V;
     fn raw_or(self, a: Self::V, b: Self::V) -> Self::V;
     fn raw_xor(self, a: Self::V, b: Self::V) -> Self::V;
@@ -258,6 +263,10 @@ pub trait Registers: Copy {
     fn raw_zip_high_pairs(self, a: Self::V, b: Self::V) -> Self::V;
 
     fn raw_select(self, mask: Self::M, set: Self::V, clear: Self::V) -> Self::V;
+    #[cfg_attr(optimised, inline(always))]
+    fn raw_merge(self, mask: Self::M, new: Self::V, old: Self::V) -> Self::V {
+        self.raw_select(mask, new, old)
+    }
     fn raw_keep(self, mask: Self::M, set: Self::V) -> Self::V;
     fn raw_mask_and(self, a: Self::M, b: Self::M) -> Self::M;
     fn raw_mask_or(self, a: Self::M, b: Self::M) -> Self::M;

@@ -1,7 +1,7 @@
 //! The 128-bit back end, on `wide`: SSE2, NEON or wasm SIMD, as the build's target has it.
 
 use bytemuck::must_cast as cast;
-use wide::{f32x4, i32x4, u32x4};
+use wide::{f32x4, i16x8, i32x4, u32x4};
 
 use super::{Registers, Simd};
 use crate::Level;
@@ -137,6 +137,7 @@ impl Registers for Portable {
         raw_add(a: V, b: V) = a + b;
         raw_sub(a: V, b: V) = a - b;
         raw_mul(a: V, b: V) = a * b;
+        raw_dot_halves(a: V, b: V) = cast::<V, i16x8>(a).dot(cast(b));
         raw_and(a: V, b: V) = a & b;
         raw_or(a: V, b: V) = a | b;
         raw_xor(a: V, b: V) = a ^ b;

@@ -7,7 +7,7 @@ use std::f32::consts::FRAC_1_PI;
 use std::f64::consts::PI;
 
 use super::coefficients::{COS, SIN};
-use super::polynomial;
+use super::{Floats, polynomial};
 use crate::{F32, I32, Simd, Vector};
 
 /// The largest magnitude that [`Angle::ordinary`] takes.
@@ -26,18 +26,18 @@ const ROUNDER: f32 = 12_582_912.0;
 const TURNS_PER_RADIAN: [u32; 7] = [0, 0x28be_60db, 0x9391_054a, 0x7f09_d5f4, 0x7d4d_3770, 0x36d8_a566, 0x4f10_e410];
 const SIGN: i32 = i32::MIN;
 
-/// A vector of reduced angles. Every constructor gives the same bits on the angles that it takes.
+/// Reduced angles. Every constructor gives the same bits on the angles that it takes.
 ///
 /// For a finite angle, both results lie in [-1, 1] and within 1e-6 of the true value. Infinities and NaNs give NaN.
 #[derive(Clone, Copy)]
-pub struct Angle<S: Simd> {
+pub struct Angle<F> {
     /// In [-π/2, π/2], with the same sine as the angle.
-    remainder: F32<S>,
+    remainder: F,
     /// The sign bit where the cosine is negative.
-    cosine_sign: I32<S>,
+    cosine_sign: F,
 }
 
-impl<S: Simd> Angle<S> {
+impl<S: Simd> Angle<F32<S>> {
     /// Reduces any angles. Only a vector with a lane beyond [`ORDINARY_ANGLE`] pays for the exact reduction.
     #[inline(always)]
     pub fn new(radians: F32<S>) -> Self {
@@ -51,27 +51,6 @@ impl<S: Simd> Angle<S> {
         Self {
             remainder: is_huge.select(huge.remainder, ordinary.remainder),
             cosine_sign: is_huge.select(huge.cosine_sign, ordinary.cosine_sign),
-        }
-    }
-
-    /// Reduces NaNs and angles up to [`ORDINARY_ANGLE`] (Cody and Waite's method). Other lanes get junk.
-    #[inline(always)]
-    pub fn ordinary(radians: F32<S>) -> Self {
-        let rounded = radians * HALF_TURNS_PER_RADIAN + ROUNDER;
-        let half_turns = rounded - ROUNDER;
-        let remainder = (radians - half_turns * PI_HIGH) - half_turns * PI_LOW;
-        let cosine_sign = rounded.bits() << 31;
-        Self { remainder: (remainder.bits() ^ cosine_sign).as_f32(), cosine_sign }
-    }
-
-    /// Reduces NaNs and angles up to [`PRINCIPAL_ANGLE`] by a reflection, with no multiply. Other lanes get junk.
-    #[inline(always)]
-    pub fn principal(radians: F32<S>) -> Self {
-        let magnitude = radians.abs();
-        let reflected = (radians.simd().f32(PI_HIGH) - magnitude) + PI_LOW;
-        Self {
-            remainder: (magnitude.min_or(reflected).bits() ^ (radians.bits() & SIGN)).as_f32(),
-            cosine_sign: (reflected - magnitude).bits() & SIGN,
         }
     }
 
@@ -99,20 +78,45 @@ impl<S: Simd> Angle<S> {
         let cosine_sign = (phase + (1 << 30)) & SIGN;
         let remainder = (phase << 1).to_f32() * (PI / (1u64 << 32) as f64) as f32;
         let nan_if_infinite = radians * 0.0;
-        Self { remainder: ((remainder + nan_if_infinite).bits() ^ cosine_sign ^ (bits & SIGN)).as_f32(), cosine_sign }
+        let cosine_sign = cosine_sign.as_f32();
+        Self { remainder: (remainder + nan_if_infinite).flip(cosine_sign).flip(radians.sign()), cosine_sign }
+    }
+}
+
+impl<F: Floats> Angle<F> {
+    /// Reduces NaNs and angles up to [`ORDINARY_ANGLE`] (Cody and Waite's method). Other lanes get junk.
+    #[inline(always)]
+    pub fn ordinary(radians: F) -> Self {
+        let rounder = radians.splat(ROUNDER);
+        let rounded = radians * radians.splat(HALF_TURNS_PER_RADIAN) + rounder;
+        let half_turns = rounded - rounder;
+        let coarse = half_turns.exact_product_plus(radians.splat(-PI_HIGH), radians);
+        let (remainder, cosine_sign) = (coarse - half_turns * radians.splat(PI_LOW), rounded.parity());
+        Self { remainder: remainder.flip(cosine_sign), cosine_sign }
+    }
+
+    /// Reduces NaNs and angles up to [`PRINCIPAL_ANGLE`] by a reflection, with no multiply. Other lanes get junk.
+    #[inline(always)]
+    pub fn principal(radians: F) -> Self {
+        let magnitude = radians.magnitude();
+        let reflected = (radians.splat(PI_HIGH) - magnitude) + radians.splat(PI_LOW);
+        Self {
+            remainder: magnitude.lesser(reflected).flip(radians.sign()),
+            cosine_sign: (reflected - magnitude).sign(),
+        }
     }
 
     /// The sine.
     #[inline(always)]
-    pub fn sin(self) -> F32<S> {
+    pub fn sin(self) -> F {
         self.remainder * polynomial(self.remainder * self.remainder, SIN)
     }
 
     /// The cosine.
     #[inline(always)]
-    pub fn cos(self) -> F32<S> {
+    pub fn cos(self) -> F {
         let square = self.remainder * self.remainder;
-        ((square * polynomial(square, COS) + 1.0).bits() ^ self.cosine_sign).as_f32()
+        (square * polynomial(square, COS) + square.splat(1.0)).flip(self.cosine_sign)
     }
 }
 

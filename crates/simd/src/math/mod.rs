@@ -6,24 +6,24 @@
 mod angle;
 mod coefficients;
 mod exponential;
+mod floats;
 pub mod scalar;
 mod slice;
 
 pub use angle::{Angle, ORDINARY_ANGLE, PRINCIPAL_ANGLE};
 pub use exponential::{exp2, log2};
+pub use floats::{Floats, InStep};
 pub use slice::sincos_slice;
-
-use crate::{F32, Simd};
 
 /// Horner's rule, on coefficients with the lowest power first.
 #[inline(always)]
-fn polynomial<S: Simd, const N: usize>(x: F32<S>, coefficients: [f32; N]) -> F32<S> {
-    let mut sum = x.simd().f32(coefficients[N - 1]);
-    // Not a loop: the VM inlines this hundreds of times in one function, where unrolling each copy is slow to build.
+fn polynomial<F: Floats, const N: usize>(x: F, coefficients: [f32; N]) -> F {
+    let mut sum = x.splat(coefficients[N - 1]);
+    // Not a loop: the VM inlines this hundreds of times, and unrolling each copy is slow to build.
     macro_rules! terms {
         ($($power:literal)*) => {$(
             if const { $power + 1 < N } {
-                sum = sum * x + coefficients.as_slice()[$power];
+                sum = sum * x + x.splat(coefficients.as_slice()[$power]);
             }
         )*};
     }

@@ -9,22 +9,31 @@ use bytemuck::{Pod, must_cast as cast};
 
 use crate::{I32, Simd, prefetch};
 
-/// The bytes that can be read at every place.
+/// The bytes that can be read at every place, unless [`Places`] is given another number.
 pub const REACH: usize = 32;
 
-/// A byte offset for each lane, known to lie at least [`REACH`] bytes before the end of some memory.
+/// A byte offset for each lane, known to lie at least `ROOM` bytes before the end of some memory.
 #[derive(Clone, Copy)]
-pub struct Places<'a, S: Simd> {
+pub struct Places<'a, S: Simd, const ROOM: usize = REACH> {
     offsets: I32<S>,
     start: *const u8,
     memory: PhantomData<&'a [u8]>,
 }
 
 impl<'a, S: Simd> Places<'a, S> {
-    /// Clamps `offsets`, as unsigned, to [`REACH`] bytes before the end of `memory`. Panics if it is shorter than that.
+    /// [`Self::with_room`] for [`REACH`] bytes.
     #[inline(always)]
     pub fn new(memory: &'a [u8], offsets: I32<S>) -> Self {
-        let last = memory.len().checked_sub(REACH).expect("room for one load");
+        Self::with_room(memory, offsets)
+    }
+}
+
+impl<'a, S: Simd, const ROOM: usize> Places<'a, S, ROOM> {
+    /// Clamps `offsets`, as unsigned, to `ROOM` bytes before the end of `memory`. Panics if it is shorter than that.
+    #[inline(always)]
+    pub fn with_room(memory: &'a [u8], offsets: I32<S>) -> Self {
+        const { assert!(ROOM >= 16) };
+        let last = memory.len().checked_sub(ROOM).expect("room for one load");
         let offsets = offsets.min_unsigned(offsets.1.u32(u32::try_from(last).unwrap_or(u32::MAX)));
         Self { offsets, start: memory.as_ptr(), memory: PhantomData }
     }
@@ -33,7 +42,7 @@ impl<'a, S: Simd> Places<'a, S> {
     #[inline(always)]
     pub fn prefetch(&self) {
         for &lane in &[0, 7, 10, 13][..S::LANES / 4] {
-            // SAFETY: `new` left every offset within the borrowed memory.
+            // SAFETY: `with_room` left every offset within the borrowed memory.
             prefetch(unsafe { std::slice::from_raw_parts(self.start.add(self.offset(lane)), 1) });
         }
     }
@@ -47,13 +56,19 @@ impl<'a, S: Simd> Places<'a, S> {
         )
     }
 
-    /// The four words that start `skip` bytes after each place; more than 16 count as 16.
+    /// The four words that start `skip` bytes after each place, or else the last four that there is room for.
     #[inline(always)]
     pub fn records(&self, skip: usize) -> [I32<S>; 4] {
         self.offsets.1.load_records(
             #[inline(always)]
             |lane| self.read_after(lane, skip),
         )
+    }
+
+    /// The four words that start `skip` bytes after one lane's place, as in [`Self::records`].
+    #[inline(always)]
+    pub fn record(&self, lane: usize, skip: usize) -> [u32; 4] {
+        self.read_after(lane, skip)
     }
 
     /// For each lane, the two words at its place and the two at `other`'s, side by side: vector `i` holds lane
@@ -78,8 +93,8 @@ impl<'a, S: Simd> Places<'a, S> {
 
     #[inline(always)]
     fn read_after<T: Pod>(&self, lane: usize, skip: usize) -> T {
-        let skip = skip.min(const { REACH - size_of::<T>() });
-        // SAFETY: `new` left `REACH` bytes of the borrowed memory after every offset, and any bytes are a valid `T`.
+        let skip = skip.min(const { ROOM - size_of::<T>() });
+        // SAFETY: `with_room` left `ROOM` bytes of the borrowed memory after every offset, and any bytes are a valid `T`.
         unsafe { self.start.add(skip).add(self.offset(lane)).cast::<T>().read_unaligned() }
     }
 

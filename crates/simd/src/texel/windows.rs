@@ -68,14 +68,20 @@ impl<'a, S: Simd> Windows<'a, S> {
         let last_row = window_size::<S>(shape)[1] as usize;
         let span = pitch.checked_mul(last_row).and_then(|start| start.checked_add(4 * WIDTH));
         let last_start = span.and_then(|span| memory.len().checked_sub(span)).expect("room for one window");
-        Self { s, shape, first: Rows { start: memory.as_ptr(), pitch, count: last_row + 1, memory: PhantomData }, last_start }
+        Self {
+            s,
+            shape,
+            first: Rows { start: memory.as_ptr(), pitch, count: last_row + 1, memory: PhantomData },
+            last_start,
+        }
     }
 
     /// Reads the window at a byte offset, which is clamped to the memory. `x` and `y` count 256ths of a texel from there,
     /// and only lanes within [`window_size`] get a meaningful result.
     #[inline(always)]
     pub fn read(&self, start: usize, I32(x, _): I32<S>, I32(y, _): I32<S>) -> [I32<S>; 4] {
-        let (s, rows) = (self.s, Rows { start: self.first.start.wrapping_add(start.min(self.last_start)), ..self.first });
+        let (s, rows) =
+            (self.s, Rows { start: self.first.start.wrapping_add(start.min(self.last_start)), ..self.first });
         let [a, b, c, d] = match self.shape {
             Shape::Short => s.raw_window(rows, x, y),
             Shape::Tall => s.raw_tall_window(rows, x, y),

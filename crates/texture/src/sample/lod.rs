@@ -10,7 +10,7 @@ use crate::{Dimension, Filter, Sampler};
 /// `log2(sqrt(squared))` within 0.0006, which is finer than the 8 fraction bits that are kept, and exact at powers of
 /// two. Zero gives -63.5, and NaN as much as infinity.
 #[inline(always)]
-fn from_squared_length<S: Simd>(squared: F32<S>) -> F32<S> {
+pub(super) fn from_squared_length<S: Simd>(squared: F32<S>) -> F32<S> {
     const ONE: i32 = 1 << 23;
     let bits = squared.abs().min_or(squared.simd().f32(f32::INFINITY)).bits();
     let fraction = (bits & (ONE - 1) | (127 * ONE)).as_f32() - 1.0;
@@ -18,10 +18,10 @@ fn from_squared_length<S: Simd>(squared: F32<S>) -> F32<S> {
     (bits - 127 * ONE).to_f32() * (0.5 / ONE as f32) + bow
 }
 
-/// The isotropic level of detail of two derivatives in texels.
+/// The squared length of the longer of two derivatives.
 #[inline(always)]
-fn isotropic<S: Simd>([xu, xv]: [F32<S>; 2], [yu, yv]: [F32<S>; 2]) -> F32<S> {
-    from_squared_length((xu * xu + xv * xv).max_or(yu * yu + yv * yv))
+fn longer<S: Simd>([xu, xv]: [F32<S>; 2], [yu, yv]: [F32<S>; 2]) -> F32<S> {
+    (xu * xu + xv * xv).max_or(yu * yu + yv * yv)
 }
 
 /// The line of taps that covers a pixel's footprint.
@@ -56,7 +56,7 @@ fn anisotropic<S: Simd>([xu, xv]: [F32<S>; 2], [yu, yv]: [F32<S>; 2], most: u32)
 }
 
 /// The sampler's bias and clamps.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Debug)]
 pub(super) struct Limits {
     bias: f32,
     lowest: f32,
@@ -77,6 +77,16 @@ impl Limits {
             highest: sampler.max_lod.min(16.0),
             last_mip: (mips as i32 - 1) << 8,
             dropped: if may_blend && sampler.mip_filter == Filter::Linear { 0 } else { 255 },
+        }
+    }
+
+    /// A squared length up to which [`mip`](Self::mip) is sure to give 0; negative if none is known.
+    pub fn magnified(self) -> f32 {
+        match (self.bias <= 0.0 && self.lowest == 0.0, self.dropped) {
+            (false, _) => -1.0,
+            (true, 0) => 1.0,
+            // Rounding to the nearest level turns at 2.
+            (true, _) => 1.9,
         }
     }
 
@@ -131,10 +141,10 @@ impl Source<'_> {
         let mut detail = if self.anisotropy > 1 {
             anisotropic([xu, xv], [yu, yv], self.anisotropy)
         } else if self.dimension == Dimension::D3 {
-            let longer = (xu * xu + xv * xv + xw * xw).max_or(yu * yu + yv * yv + yw * yw);
-            Anisotropy { lod: from_squared_length(longer), ..round }
+            let squared = (xu * xu + xv * xv + xw * xw).max_or(yu * yu + yv * yv + yw * yw);
+            Anisotropy { lod: from_squared_length(squared), ..round }
         } else {
-            Anisotropy { lod: isotropic([xu, xv], [yu, yv]), ..round }
+            Anisotropy { lod: from_squared_length(longer([xu, xv], [yu, yv])), ..round }
         };
         if let Lod::Bias(bias) = lod {
             detail.lod += bias.f32(s, lane);
@@ -161,12 +171,12 @@ impl Source<'_> {
     }
 }
 
-/// The implicit, isotropic [`Source::detail`] of a 2D texture of this size for the four vectors from `lane` on, at a
+/// What gives a 2D texture of this size its implicit level of detail, for the four vectors from `lane` on, at a
 /// quarter of the cost: lane `4 * q + i` of the result belongs to quad `q` of vector `i`.
 #[inline(always)]
-pub(super) fn detail_of_quads<S: Simd>(s: S, [u, v]: [&Row; 2], size: [f32; 2], lane: usize) -> F32<S> {
+pub(super) fn squared_lengths<S: Simd>(s: S, [u, v]: [&Row; 2], size: [f32; 2], lane: usize) -> F32<S> {
     let ([xu, yu], [xv, yv]) = (differences(s, u, lane, size[0]), differences(s, v, lane, size[1]));
-    isotropic([xu, xv], [yu, yv])
+    longer([xu, xv], [yu, yv])
 }
 
 #[inline(always)]

@@ -26,10 +26,10 @@ pub(crate) use self::fetch::texel;
 pub(crate) use self::filter::lerp;
 use self::lanes::Lanes;
 pub use self::load::load_buffer;
-use self::plain::Plain;
+pub use self::plain::{PlainLod, PlainSample};
 pub use self::query::sample_position;
 use self::source::Source;
-use crate::{Format, Sampler, View};
+use crate::{Sampler, View};
 
 /// The rows that receive red, green, blue and alpha. Channels left `None` are not computed.
 pub type Outputs<'a> = [Option<&'a mut Row>; 4];
@@ -116,24 +116,19 @@ pub enum SizeAs {
 
 impl Unit<'_> {
     /// Every form of `sample` and `texld`.
-    #[inline(always)]
     pub fn sample(&self, level: Level, operands: &Sample<'_>, lanes: LaneMask, mut out: Outputs<'_>) {
-        match self.view {
-            Some(view) if Plain::serves(view, self.sampler, operands) => {
-                if view.format == Format::Bgrx8Unorm {
-                    let mut alpha = [None, None, None, out[3].take()];
-                    source::fill_missing(level, view.format, self.direct3d9, Lanes::new(&lanes), &mut alpha);
-                }
-                Plain::new(view, self.sampler, operands, out).sample(level, lanes);
-            }
-            _ => self.sample_any(level, *operands, lanes, out),
-        }
-    }
-
-    #[inline(never)]
-    fn sample_any(self, level: Level, operands: Sample<'_>, lanes: LaneMask, mut out: Outputs<'_>) {
-        if let Some(source) = &self.source(level, lanes, &mut out) {
-            plan::sample(level, source, &operands, Lanes::new(&lanes), &mut out);
+        let lod = match operands.lod {
+            _ if operands.reference.is_some() => None,
+            Lod::Implicit => Some(PlainLod::Implicit),
+            Lod::Bias(row) => Some(PlainLod::Bias(row)),
+            Lod::Explicit(row) => Some(PlainLod::Explicit(row)),
+            Lod::Zero => Some(PlainLod::Explicit(&Row::ZERO)),
+            Lod::Gradients(..) => None,
+        };
+        if let (Some(lod), Some(view), Some(plain)) = (lod, self.view, self.plain_sample(operands.offset)) {
+            plain.run(level, view, [operands.coords[0], operands.coords[1]], lod, lanes, out);
+        } else if let Some(source) = &self.source(level, lanes, &mut out) {
+            plan::sample(level, source, operands, Lanes::new(&lanes), &mut out);
         }
     }
 

@@ -125,7 +125,8 @@ fn sample_mips<S: Staged>(s: S, sheet: &mut Sheet<'_>, operands: &Sample<'_>, la
     if source.dimension == Dimension::D2 && matches!(operands.lod, Lod::Implicit) {
         let mut groups = S::Stage::default();
         for lane in (0..lanes.end()).step_by(4 * S::LANES) {
-            groups.push(limits.mip(limits.fixed(lod::detail_of_quads(s, [u, v], [source.size(0), source.size(1)], lane))));
+            let squared = lod::squared_lengths(s, [u, v], [source.size(0), source.size(1)], lane);
+            groups.push(limits.mip(limits.fixed(lod::from_squared_length(squared))));
         }
         if let Some(mip) = single_level(s, &groups) {
             // As a branch, the first level is predicted, and sampling need not wait for the level of detail.

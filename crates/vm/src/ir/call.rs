@@ -8,7 +8,7 @@ use super::{Op, Table};
 pub type Array = usize;
 
 /// A `t#` and an `s#`.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct TextureSlots {
     pub resource: u8,
     pub sampler: u8,

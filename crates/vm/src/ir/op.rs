@@ -123,7 +123,10 @@ impl Op {
     /// Whether most shaders are made of it, so that its kernels are worth copies that also load and store.
     pub const fn is_frequent(self) -> bool {
         use Op::*;
-        matches!(self, Add | Sub | Mul | Div | Min | Max | MinOr | MaxOr | Abs | Saturate | Sqrt | ReciprocalRoot | CanonicalNan)
+        matches!(
+            self,
+            Add | Sub | Mul | Div | Min | Max | MinOr | MaxOr | Abs | Saturate | Sqrt | ReciprocalRoot | CanonicalNan
+        )
     }
 
     pub fn is_polynomial(self) -> bool {

@@ -5,7 +5,7 @@
 //! independent vectors hide both the latency of each operation and the cost of the dispatch. For that a kernel must
 //! hold no call on a hot path and no index into the accumulator that is not a constant.
 
-use weft3d_simd::math::{Angle, ORDINARY_ANGLE};
+use weft3d_simd::math::{Angle, InStep, ORDINARY_ANGLE};
 use weft3d_simd::tape::{Accumulator, Kernel, Operands, RowPart, Tape, VECTORS};
 use weft3d_simd::{F32, Level, Simd, Vector, outline};
 
@@ -29,8 +29,9 @@ macro_rules! each {
 /// Unoptimised, every temporary has its own place on the stack, and eight copies of them all would be slow to build.
 #[cfg(debug_assertions)]
 macro_rules! each {
-    ($i:ident => $body:expr) => {
-        for $i in 0..VECTORS {
+    ($i:ident => $body:expr) => { each!($i in [0 1 2 3 4 5 6 7] => $body) };
+    ($i:ident in [$($number:literal)*] => $body:expr) => {
+        for $i in [$($number as usize),*] {
             $body;
         }
     };
@@ -128,12 +129,26 @@ fn push(tape: &mut Tape, &Instruction { load, opcode, operands: [a, b, c, d], st
     }
     macro_rules! trigonometry {
         ($reduce:path, $kept:ident $(, $stored:ident in $row:ident = $number:expr)?) => {
-            kernel!(false; [$($row = $number)?] [] |x, _operands| each!(i => {
-                let angle = $reduce(x[i]);
-                $($row.set(i, angle.$stored());)?
-                x[i] = angle.$kept();
-            }))
+            kernel!(false; [$($row = $number)?] [] |x, _operands| angles!(x, $reduce, $kept $(, $stored in $row)?))
         };
+    }
+    // As many vectors go in step as the registers have room for.
+    macro_rules! angles {
+        ($x:ident, $($form:tt)*) => {
+            if const { S::LANES > 8 } {
+                each!(i in [0 4] => angles!(4 from i; $x, $($form)*))
+            } else {
+                each!(i in [0 2 4 6] => angles!(2 from i; $x, $($form)*))
+            }
+        };
+        ($count:literal from $first:ident; $x:ident, $reduce:path, $kept:ident $(, $stored:ident in $row:ident)?) => {{
+            let vectors = &mut $x.as_chunks_mut::<$count>().0[$first / $count];
+            let angle = $reduce(InStep(*vectors));
+            $(for (vector, value) in ($first..).zip(angle.$stored().0) {
+                $row.set(vector, value);
+            })?
+            *vectors = angle.$kept().0;
+        }};
     }
     macro_rules! any_angle {
         ($kept:ident $(, $stored:ident in $row:ident = $number:expr)?) => {
@@ -145,11 +160,7 @@ fn push(tape: &mut Tape, &Instruction { load, opcode, operands: [a, b, c, d], st
                     *x = kernels::$kept(*x);
                 }));
             } else {
-                each!(i => {
-                    let angle = Angle::ordinary(x[i]);
-                    $($row.set(i, angle.$stored());)?
-                    x[i] = angle.$kept();
-                })
+                angles!(x, Angle::ordinary, $kept $(, $stored in $row)?)
             })
         };
     }
@@ -209,6 +220,8 @@ fn push(tape: &mut Tape, &Instruction { load, opcode, operands: [a, b, c, d], st
                 Opcode::AddProductRow => update!([a = a, b = b] [] |x| x + a * b),
                 Opcode::AddProductScalar => update!([a = a] [b = b] |x| x + a * b),
                 Opcode::FractionMulAdd => update!([] [a = a, b = b] |x| kernels::fraction(x) * a + b),
+                Opcode::ExactMulAdd => update!([] [a = a, b = b] |x| x.exact_mul_add(a, b)),
+                Opcode::FractionExactMulAdd => update!([] [a = a, b = b] |x| kernels::fraction(x).exact_mul_add(a, b)),
                 Opcode::Wrap => kernel!(false; [] [a = a, b = b, c = c, d = d] |x, _operands| {
                     each!(i => x[i] = x[i] * a + b);
                     each!(i => x[i] = kernels::fraction(x[i]));
@@ -248,7 +261,7 @@ fn push(tape: &mut Tape, &Instruction { load, opcode, operands: [a, b, c, d], st
 
 #[inline(always)]
 fn store_masked<S: Simd>(x: &Accumulator<S>, row: RowPart<'_, S>, operands: &Operands<'_, S>) {
-    each!(i => row.set(i, operands.executing(i).select(x[i], row.get(i))));
+    each!(i => row.set(i, operands.executing(i).merge(x[i], row.get(i))));
 }
 
 #[inline(always)]

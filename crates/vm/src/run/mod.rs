@@ -99,7 +99,8 @@ impl Machine {
     #[inline(always)]
     fn run_branching<S: Simd>(&mut self, s: S, run: &mut Run<'_, '_>) -> Result<Outcome, Fault> {
         let Program { code, tapes, .. } = run.sources.program;
-        let (steps, rows, scalars, meter) = (&code.steps[..], &mut self.rows[..], &mut self.scalars[..], &mut self.meter);
+        let (steps, rows, scalars, meter) =
+            (&code.steps[..], &mut self.rows[..], &mut self.scalars[..], &mut self.meter);
         let (mut survivors, mut executing) = (run.live, run.with_helpers(run.live));
         let (mut report, mut set_aside, mut next) = (0, 0, 0);
         while let Some(step) = steps.get(next) {
@@ -175,6 +176,9 @@ impl Run<'_, '_> {
         meter: &mut Meter,
         lanes: LaneMask,
     ) -> Result<(), Fault> {
+        if resources::sample_plainly(level, call, &self.sources, rows, lanes) {
+            return Ok(());
+        }
         if !matches!(call.call, Call::Sample { .. }) {
             calls::run(level, call, &self.sources, rows, lanes, &mut self.emitter);
         } else if let extra @ 1.. = resources::sample(level, call, &self.sources, rows, lanes) {

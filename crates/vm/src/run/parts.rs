@@ -36,7 +36,8 @@ impl Tapes {
             let (low, high, half) = (lanes as u64, (lanes >> 64) as u64, s.at_most_256());
             let first = low.trailing_zeros() & !(GROUP - 1);
             if high.checked_shr(first).unwrap_or(0) == 0 {
-                return self.get(half, code).run(half, stretch, (rows, scalars), first as usize, lanes >> first) << first;
+                return self.get(half, code).run(half, stretch, (rows, scalars), first as usize, lanes >> first)
+                    << first;
             }
         }
         let (tape, width, mut report) = (self.get(s, code), VECTORS * S::LANES, 0);

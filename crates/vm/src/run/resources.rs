@@ -3,7 +3,7 @@
 use std::sync::LazyLock;
 
 use weft3d_simd::{LaneMask, Level, Row};
-use weft3d_texture::{Gather, Load, Lod, Outputs, Sample, Sampler, Unit, load_buffer, sample_position};
+use weft3d_texture::{Gather, Load, Lod, Outputs, PlainLod, Sample, Sampler, Unit, load_buffer, sample_position};
 
 use super::calls::Arguments;
 use super::lanes_of;
@@ -14,7 +14,7 @@ use crate::ir::{Call, LodSource, TextureSlots};
 static DEFAULT_SAMPLER: LazyLock<Sampler> = LazyLock::new(Sampler::default);
 
 #[inline(always)]
-fn unit<'a>(sources: &Sources<'a>, TextureSlots { resource, sampler }: TextureSlots) -> Unit<'a> {
+pub fn unit<'a>(sources: &Sources<'a>, TextureSlots { resource, sampler }: TextureSlots) -> Unit<'a> {
     Unit {
         view: sources.bindings.texture(resource.into()),
         sampler: sources.bindings.sampler(sampler.into()).unwrap_or_else(|| &DEFAULT_SAMPLER),
@@ -22,8 +22,26 @@ fn unit<'a>(sources: &Sources<'a>, TextureSlots { resource, sampler }: TextureSl
     }
 }
 
-/// The one frequent call. Gives its work beyond [`Call::cost`].
+/// Runs the one frequent call, if this is one: a sample that the draw has a plan for.
 #[inline(always)]
+pub fn sample_plainly(level: Level, call: &RowCall, sources: &Sources<'_>, rows: &mut [Row], lanes: LaneMask) -> bool {
+    let (Some(Some(plain)), Call::Sample { slots, lod, .. }) = (sources.samples.get(call.sample), &call.call) else {
+        return false;
+    };
+    let Some(view) = sources.bindings.texture(slots.resource.into()) else { return false };
+    let (arguments, out) = call.loan.take(rows);
+    let lod = match lod {
+        LodSource::Implicit => PlainLod::Implicit,
+        LodSource::Bias => PlainLod::Bias(arguments.get(5)),
+        LodSource::Explicit => PlainLod::Explicit(arguments.get(5)),
+        LodSource::Zero | LodSource::Gradients => PlainLod::Explicit(&Row::ZERO),
+    };
+    plain.run(level, view, arguments.several(0), lod, lanes, out);
+    true
+}
+
+/// Any sample. Gives its work beyond [`Call::cost`].
+#[inline(never)]
 pub fn sample(level: Level, call: &RowCall, sources: &Sources<'_>, rows: &mut [Row], lanes: LaneMask) -> u64 {
     let Call::Sample { slots, lod, offset, compares, .. } = call.call else { return 0 };
     let (arguments, out) = call.loan.take(rows);

@@ -1,5 +1,8 @@
 //! The scalars of a program: those that are computed once for a draw, and those that a batch adds.
 
+use weft3d_texture::PlainSample;
+
+use super::resources::unit;
 use crate::code::{Assignment, Formula};
 use crate::evaluate::evaluate;
 use crate::ir::{State, Table};
@@ -14,6 +17,8 @@ pub struct Uniforms {
     pub(super) scalars: Vec<u32>,
     /// [`Table::DefinedFloats`], if the program reads it.
     defined_floats: Vec<u8>,
+    /// For each of the program's [`samples`](crate::code::Code::samples), the short way if there is one.
+    samples: Vec<Option<PlainSample>>,
 }
 
 impl Program {
@@ -32,7 +37,11 @@ impl Program {
 
         let scalars = &mut uniforms.scalars;
         scalars.clone_from(&self.code.scalars);
-        let sources = Sources { program: self, bindings, defined_floats: &uniforms.defined_floats };
+        let sources = Sources { program: self, bindings, defined_floats: &uniforms.defined_floats, samples: &[] };
+        uniforms.samples.clear();
+        uniforms
+            .samples
+            .extend(self.code.samples.iter().map(|&(slots, offset)| unit(&sources, slots).plain_sample(offset)));
         for loads in &self.code.loads {
             let table = sources.table(loads.table);
             loads.words.iter().for_each(|&(index, scalar)| scalars[scalar as usize] = word(table, index));
@@ -46,11 +55,13 @@ pub struct Sources<'a> {
     pub program: &'a Program,
     pub bindings: &'a Bindings,
     defined_floats: &'a [u8],
+    pub samples: &'a [Option<PlainSample>],
 }
 
 impl<'a> Sources<'a> {
+    #[inline(always)]
     pub fn new(program: &'a Program, uniforms: &'a Uniforms, bindings: &'a Bindings) -> Self {
-        Self { program, bindings, defined_floats: &uniforms.defined_floats }
+        Self { program, bindings, defined_floats: &uniforms.defined_floats, samples: &uniforms.samples }
     }
 
     pub fn table(&self, table: Table) -> &'a [u8] {

@@ -266,11 +266,23 @@ impl Scheduler<'_> {
         if zero_wins {
             self.emit_with([MulZeroWinsRow, MulZeroWinsScalar], y);
             self.emit_with([AddRow, AddScalar], addend);
+        } else if self.scales_exactly(y, addend) {
+            self.emit_with_two([[ExactMulAdd; 2]; 2], y, addend);
         } else if squares {
             self.emit_with([SquareAddRow; 2], addend);
         } else {
             self.emit_with_two([[MulRowAddRow, MulRowAddScalar], [MulScalarAddRow, MulScalarAddScalar]], y, addend);
         }
+    }
+
+    /// Whether `x * factor + addend` is the same for every `x` when it is fused. A power of two leaves the product exact
+    /// unless it overflows or underflows, and a moderate addend neither brings back the one nor notices the other.
+    fn scales_exactly(&self, factor: Value, addend: Value) -> bool {
+        let moderate = |value| match self.graph.nodes[value] {
+            Node::Literal(bits) => (1e-20..1e20).contains(&f32::from_bits(bits).abs()).then_some(bits),
+            _ => None,
+        };
+        moderate(factor).is_some_and(|bits| bits << 9 == 0) && moderate(addend).is_some()
     }
 
     /// A sine and a cosine of one angle share its reduction.

@@ -29,7 +29,8 @@ fn join(first: Instruction, second: Instruction) -> Option<Instruction> {
         (_, Store) if second.store == NO_ROW => return Some(Instruction { store: c, ..first }),
         (LoadRow, _) if first.load == NO_ROW => return Some(Instruction { load: a, ..second }),
         (Fraction, MulScalarAddScalar) => (FractionMulAdd, second.operands),
-        (MulScalarAddScalar, FractionMulAdd) => (Wrap, [a, b, c, d]),
+        (Fraction, ExactMulAdd) => (FractionExactMulAdd, second.operands),
+        (MulScalarAddScalar | ExactMulAdd, FractionMulAdd) => (Wrap, [a, b, c, d]),
         _ => return None,
     };
     Some(Instruction { opcode, operands, load: first.load, store: second.store })

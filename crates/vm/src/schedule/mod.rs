@@ -16,7 +16,7 @@ use self::chains::{Held, Progress};
 use self::rows::Rows;
 use crate::code::{Assignment, Code, Formula, Loads, Opcode, RowCall, Step};
 use crate::evaluate::lane_function;
-use crate::ir::{Call, Graph, Node, Op, Table, Value};
+use crate::ir::{Call, Graph, LodSource, Node, Op, Table, TextureSlots, Value};
 use crate::optimise::{Optimised, Rate};
 
 /// Where the ports lie among the rows.
@@ -37,6 +37,8 @@ struct Scheduler<'a> {
     /// The scalar of each value that is not computed for each lane.
     scalar_of: Vec<u32>,
     loads: BTreeMap<Table, Vec<(usize, u32)>>,
+    /// The place of each of [`Code::samples`].
+    samples: HashMap<(TextureSlots, [i8; 3]), usize>,
     /// The last constant that a call has fetched for each lane.
     gathered_until: Value,
 
@@ -61,6 +63,7 @@ pub fn schedule(analyses: &Optimised, layout: &Layout<'_>) -> Code {
         rows: Rows::new(graph.nodes.len()),
         scalar_of: vec![0; graph.nodes.len()],
         loads: BTreeMap::new(),
+        samples: HashMap::new(),
         gathered_until: Value::ZERO,
         window: Vec::new(),
         progress: vec![Progress::Done; graph.nodes.len()],
@@ -238,7 +241,16 @@ impl Scheduler<'_> {
         let arguments = in_rows.into_iter().map(|value| value.map(|value| self.rows.operand(value))).collect();
         let results = results.map(|value| value.map(|value| self.rows.operand(value)));
         self.rows.advance();
-        self.code.steps.push(Step::Call(Box::new(RowCall { call, arguments, results, loan: Loan::default() })));
+        let sample = match call {
+            Call::Sample { slots, lod, offset, compares: false, .. } if lod != LodSource::Gradients => {
+                *self.samples.entry((slots, offset)).or_insert_with(|| {
+                    self.code.samples.push((slots, offset));
+                    self.code.samples.len() - 1
+                })
+            }
+            _ => usize::MAX,
+        };
+        self.code.steps.push(Step::Call(Box::new(RowCall { call, arguments, results, sample, loan: Loan::default() })));
     }
 
     /// The value itself, or for a scalar a copy in a row.

@@ -2,35 +2,76 @@
 //!
 //! Each group goes from its places to its rows in one step, with the weights kept in registers.
 
-use weft3d_simd::{F32, Row, Simd};
+use weft3d_simd::{F32, Row, Simd, outline};
 
 use super::planes::{Planes, is_flat, mixed, spread, subpixels};
+use crate::geometry::bins::Record;
+use crate::tile::blocks::SIDE;
 use crate::tile::group::{Group, Sharing};
-use crate::tile::planes::BLOCK;
-use crate::tile::primitives::{ANCHOR, DEPTH, Primitives, Records, VARYINGS, WEIGHTS};
+use crate::tile::planes::{BLOCK, COLUMNS, ROWS};
+use crate::tile::primitives::{ANCHOR, DEPTH, Primitives, VARYINGS, WEIGHTS};
 
 /// Twice what Direct3D 11 allows. With this known, records need no bounds checks.
 const MOST_RECORDS: usize = 64;
 
 #[inline(always)]
 pub fn interpolate<S: Simd>(s: S, primitives: &Primitives, groups: &[Group], rows: &mut [Row]) {
-    let (whole, rest) = rows.as_chunks_mut::<4>();
-    assert!(whole.len() <= MOST_RECORDS);
-    let mut out = Inputs { s, whole, rest };
+    let mut out = Inputs::new(s, rows);
+    let mut mixed_groups = 0u32;
     for (index, group) in groups.iter().enumerate() {
-        let (first, parts) = (index * BLOCK, BLOCK / S::LANES);
-        if group.sharing == Sharing::All {
-            out.fill::<BLOCK>(&[primitives.records(group.primitives[0]); BLOCK], group, first, parts);
+        if group.sharing != Sharing::All {
+            mixed_groups |= 1 << (index % 32);
             continue;
         }
-        for lane in (0..parts).map(|part| part * S::LANES) {
-            let (places, mut records) = (&group.primitives[lane..][..S::LANES], [primitives.records(0); BLOCK]);
+        // Only a whole block has one primitive.
+        let (records, block) = (primitives.records(group.primitives[0]), group.block() / BLOCK);
+        let mut pixels = [[s.f32(0.0); 2]; 4];
+        for (part, pixel) in pixels[..BLOCK / S::LANES].iter_mut().enumerate() {
+            let lane = part * S::LANES;
+            *pixel = [s.load_f32(&COLUMNS.0[block % SIDE][lane..]), s.load_f32(&ROWS.0[block / SIDE % SIDE][lane..])];
+        }
+        out.fill::<BLOCK>(
+            #[inline(always)]
+            |_, at| records[at],
+            is_flat(records),
+            &pixels[..BLOCK / S::LANES],
+            index * BLOCK,
+        );
+    }
+    if mixed_groups != 0 {
+        outline!(s => interpolate_mixed(Inputs::new(s, rows), primitives, groups, mixed_groups));
+    }
+}
+
+/// The groups that have a bit in `chosen`, whose quads or pixels differ in their primitives.
+#[inline(always)]
+fn interpolate_mixed<S: Simd>(mut out: Inputs<'_, S>, primitives: &Primitives, groups: &[Group], mut chosen: u32) {
+    let s = out.s;
+    while let Some(group) = groups.get(chosen.trailing_zeros() as usize) {
+        let first = chosen.trailing_zeros() as usize * BLOCK;
+        chosen &= chosen - 1;
+        for lane in (0..BLOCK / S::LANES).map(|part| part * S::LANES) {
+            let [x, y] = subpixels(group.places(s, lane));
+            let pixels = [[x.to_f32(), y.to_f32()]];
             if group.sharing == Sharing::Quad {
-                (0..S::LANES / 4).for_each(|quad| records[4 * quad] = primitives.records(places[4 * quad]));
-                out.fill::<4>(&records, group, first + lane, 1);
+                let quad = |quad: usize| primitives.records(group.primitives[(lane + 4 * quad) % BLOCK]);
+                let quads = [quad(0), quad(1), quad(2), quad(3)];
+                out.fill::<4>(
+                    #[inline(always)]
+                    |lane, at| quads[lane / 4][at],
+                    false,
+                    &pixels,
+                    first + lane,
+                );
             } else {
-                (0..S::LANES).for_each(|lane| records[lane] = primitives.records(places[lane]));
-                out.fill::<1>(&records, group, first + lane, 1);
+                let places = primitives.places(s.load_i32(&group.primitives[lane..]));
+                out.fill::<1>(
+                    #[inline(always)]
+                    |lane, at| places.record(lane, at * size_of::<Record>()),
+                    false,
+                    &pixels,
+                    first + lane,
+                );
             }
         }
     }
@@ -43,27 +84,42 @@ struct Inputs<'a, S> {
     rest: &'a mut [Row],
 }
 
-impl<S: Simd> Inputs<'_, S> {
-    /// Fills so many `vectors` from lane `first` on. `records` has those of each lane that starts a run of `SHARED`.
+impl<'a, S: Simd> Inputs<'a, S> {
     #[inline(always)]
-    fn fill<const SHARED: usize>(&mut self, records: &[&Records; BLOCK], group: &Group, first: usize, vectors: usize) {
-        let s = self.s;
-        let [anchor, weights, depth] = [ANCHOR, WEIGHTS, DEPTH].map(usize::from);
-        let planes = Planes::new(three::<S, SHARED>(s, records, [anchor, weights, depth]));
-        let mut weights = [[s.f32(0.0); 2]; 4];
-        for (vector, weights) in weights[..vectors].iter_mut().enumerate() {
-            *weights = planes.linear(planes.offset(subpixels(group.places(s, first + vector * S::LANES))));
+    fn new(s: S, rows: &'a mut [Row]) -> Self {
+        let (whole, rest) = rows.as_chunks_mut::<4>();
+        assert!(whole.len() <= MOST_RECORDS);
+        Self { s, whole, rest }
+    }
+
+    /// Fills a vector for each of `pixels`, from lane `first` on. `record` gives one of the records of a lane that starts
+    /// a run of `SHARED` with the same primitive.
+    #[inline(always)]
+    fn fill<const SHARED: usize>(
+        &mut self,
+        record: impl Fn(usize, usize) -> Record,
+        is_flat: bool,
+        pixels: &[[F32<S>; 2]],
+        first: usize,
+    ) {
+        let planes = Planes::new(three::<S, SHARED>(self.s, &record, [ANCHOR.into(), WEIGHTS.into(), DEPTH.into()]));
+        let mut weights = [pixels[0]; 4];
+        let weights = &mut weights[..pixels.len()];
+        for (weights, &pixel) in weights.iter_mut().zip(pixels) {
+            *weights = planes.linear(planes.offset(pixel));
         }
-        if !(SHARED == BLOCK && is_flat(records[0])) {
-            for weights in &mut weights[..vectors] {
+        if !is_flat {
+            for weights in &mut *weights {
                 *weights = planes.perspective(*weights).1;
             }
         }
         for (index, rows) in self.whole.iter_mut().enumerate() {
-            mix::<S, SHARED>(records, index, &weights[..vectors], first, rows);
+            mix::<S, SHARED>(&record, index, weights, first, rows);
         }
-        if !self.rest.is_empty() {
-            mix::<S, SHARED>(records, self.whole.len(), &weights[..vectors], first, self.rest);
+        match self.rest.len() {
+            0 => {}
+            2 => mix::<S, SHARED>(&record, self.whole.len(), weights, first, &mut self.rest[..2]),
+            _ => mix::<S, SHARED>(&record, self.whole.len(), weights, first, self.rest),
         }
     }
 }
@@ -71,14 +127,14 @@ impl<S: Simd> Inputs<'_, S> {
 /// Fills a row for each of the first words of a record of varyings.
 #[inline(always)]
 fn mix<S: Simd, const SHARED: usize>(
-    records: &[&Records; BLOCK],
+    record: &impl Fn(usize, usize) -> Record,
     index: usize,
     weights: &[[F32<S>; 2]],
     first: usize,
     rows: &mut [Row],
 ) {
     let at = VARYINGS + 3 * index;
-    let [start, second, third] = three::<S, SHARED>(weights[0][0].simd(), records, [at, at + 1, at + 2]);
+    let [start, second, third] = three::<S, SHARED>(weights[0][0].simd(), record, [at, at + 1, at + 2]);
     for word in 0..4 {
         let Some(row) = rows.get_mut(word) else { break };
         for (vector, &weights) in weights.iter().enumerate() {
@@ -88,15 +144,19 @@ fn mix<S: Simd, const SHARED: usize>(
 }
 
 #[inline(always)]
-fn three<S: Simd, const SHARED: usize>(s: S, records: &[&Records; BLOCK], at: [usize; 3]) -> [[F32<S>; 4]; 3] {
-    [words::<S, SHARED>(s, records, at[0]), words::<S, SHARED>(s, records, at[1]), words::<S, SHARED>(s, records, at[2])]
+fn three<S: Simd, const SHARED: usize>(
+    s: S,
+    record: &impl Fn(usize, usize) -> Record,
+    at: [usize; 3],
+) -> [[F32<S>; 4]; 3] {
+    [words::<S, SHARED>(s, record, at[0]), words::<S, SHARED>(s, record, at[1]), words::<S, SHARED>(s, record, at[2])]
 }
 
 #[inline(always)]
-fn words<S: Simd, const SHARED: usize>(s: S, records: &[&Records; BLOCK], at: usize) -> [F32<S>; 4] {
+fn words<S: Simd, const SHARED: usize>(s: S, record: &impl Fn(usize, usize) -> Record, at: usize) -> [F32<S>; 4] {
     spread::<S, SHARED>(
         s,
         #[inline(always)]
-        |lane| records[lane][at],
+        |lane| record(lane, at),
     )
 }

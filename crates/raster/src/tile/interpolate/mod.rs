@@ -105,8 +105,7 @@ impl<S: Simd, const SHARED: usize> Span<'_, S, SHARED> {
                 let weights = [weights[0].f32(self.s, lane), weights[1].f32(self.s, lane)];
                 for word in 0..4 {
                     if let Some(row) = read.rows[word] {
-                        rows[usize::from(row)]
-                            .set(lane, mixed([first[word], second[word], third[word]], weights));
+                        rows[usize::from(row)].set(lane, mixed([first[word], second[word], third[word]], weights));
                     }
                 }
             }
@@ -224,13 +223,14 @@ impl Interpolator<'_> {
         rows: &mut [Row],
     ) {
         let s = span.s;
-        let (planes, is_flat) = (Planes::new([span.words(ANCHOR), span.words(WEIGHTS), span.words(DEPTH)]), span.is_flat());
+        let (planes, is_flat) =
+            (Planes::new([span.words(ANCHOR), span.words(WEIGHTS), span.words(DEPTH)]), span.is_flat());
         for lane in span.vectors() {
             let (places, mut at) = self.pixels(s, lane);
             if matches!(site.location, Location::Centroid | Location::Sample) {
                 at = self.moved(s, at, self.chosen_sample(s, site.location, places));
             }
-            let [dx, dy] = planes.offset(at);
+            let [dx, dy] = planes.offset([at[0].to_f32(), at[1].to_f32()]);
             let mut linear = planes.linear([dx, dy]);
             let (mut w, mut perspective) = if is_flat { (s.f32(1.0), linear) } else { planes.perspective(linear) };
             if matches!(site.location, Location::SlopeX | Location::SlopeY) {

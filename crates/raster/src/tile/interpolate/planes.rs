@@ -67,8 +67,8 @@ impl<S: Simd> Planes<S> {
 
     /// From the first vertex to these subpixels.
     #[inline(always)]
-    pub fn offset(&self, [x, y]: [I32<S>; 2]) -> [F32<S>; 2] {
-        [x.to_f32() - self.anchor[0], y.to_f32() - self.anchor[1]]
+    pub fn offset(&self, [x, y]: [F32<S>; 2]) -> [F32<S>; 2] {
+        [x - self.anchor[0], y - self.anchor[1]]
     }
 
     /// The weights of the second and third vertex on the screen.

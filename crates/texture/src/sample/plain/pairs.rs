@@ -26,9 +26,9 @@ impl<'a> Plain<'a> {
             let mut staged = S::Stage::default();
             let edges = match mips {
                 Mips::One(mip) => {
-                    for_the_period!(s, self.modes(), modes => self.address(s, Mips::One(mip), modes, vectors, &mut staged))
+                    for_the_period!(s, self.plan.modes, modes => self.address(s, Mips::One(mip), modes, vectors, &mut staged))
                 }
-                Mips::Each(row, next) => for_the_period!(s, self.modes(), modes => {
+                Mips::Each(row, next) => for_the_period!(s, self.plan.modes, modes => {
                     self.address(s, Mips::Each(row, next), modes, vectors, &mut staged)
                 }),
             };
@@ -37,7 +37,7 @@ impl<'a> Plain<'a> {
                 Some(shares) => self.filter(Some(shares), vectors.without(edges), &staged),
             }
             if !edges.is_empty() {
-                match self.modes() {
+                match self.plan.modes {
                     [Address::Wrap, Address::Wrap] => outline!(s => self.read_edges(s, mips, [Address::Wrap; 2], shares, edges)),
                     modes => outline!(s => self.read_edges(s, mips, modes, shares, edges)),
                 }
@@ -55,9 +55,9 @@ impl<'a> Plain<'a> {
         vectors: VectorSet<S>,
         staged: &mut S::Stage<Inside<'a, S>>,
     ) -> VectorSet<S> {
-        let (memory, table, first_mip, position) = (self.memory, self.table, self.first_mip, self.position);
+        let (memory, table, first_mip, position) = (self.memory, self.table, self.plan.first_mip, self.position);
         assert!(memory.len() >= REACH);
-        let (offset, uniform, mut edges) = (self.offset.map(i32::from), mips.layout(s, table, first_mip, 0), VectorSet::EMPTY);
+        let (offset, uniform, mut edges) = (self.plan.offset, mips.layout(s, table, first_mip, 0), VectorSet::EMPTY);
         for lane in vectors {
             let mip = if matches!(mips, Mips::One(_)) { uniform } else { mips.layout(s, table, first_mip, lane) };
             let [x, y] = fixed_inside(position, offset, lane, [mip.width, mip.height], modes);
@@ -94,13 +94,14 @@ impl<'a> Plain<'a> {
         shares: Option<&Row>,
         vectors: VectorSet<S>,
     ) {
-        let (memory, table, first_mip, [u, v], offset) = (self.memory, self.table, self.first_mip, self.position, self.offset);
+        let (memory, table, first_mip, [u, v], offset) =
+            (self.memory, self.table, self.plan.first_mip, self.position, self.plan.offset);
         let mut target = self.target(shares);
         for lane in vectors {
             let (mip, linear) = (mips.layout(s, table, first_mip, lane), s.mask(u32::MAX));
             let x = to_fixed(u.f32(s, lane), mip.width, modes[0], linear);
             let y = to_fixed(v.f32(s, lane), mip.height, modes[1], linear);
-            let (column, row) = ((x >> 8) + i32::from(offset[0]), (y >> 8) + i32::from(offset[1]));
+            let (column, row) = ((x >> 8) + offset[0], (y >> 8) + offset[1]);
             let left = mip.offset + (resolve(column, mip.width, modes[0]) << 2);
             let right = mip.offset + (resolve(column + 1, mip.width, modes[0]) << 2);
             let top = resolve(row, mip.height, modes[1]) * mip.row_pitch;

@@ -44,10 +44,6 @@ impl Plain<'_> {
         shares: Option<&Row>,
         vectors: VectorSet<S>,
     ) -> VectorSet<S> {
-        // An offset could bring a lane from another period into a window, with other rounding than it would have alone.
-        if self.offset != [0; 2] && self.modes().iter().any(|mode| matches!(mode, Address::Wrap | Address::Mirror)) {
-            return vectors;
-        }
         let Some((shape, fit)) = self.guess::<S>(mip, vectors.first()) else { return vectors };
         macro_rules! read {
             ($shape:ident, $shares:expr) => {
@@ -94,7 +90,8 @@ impl Plain<'_> {
 
     /// Places every vector's window, wholly inside the level.
     #[inline(always)]
-    fn place<S: Simd>(&self, s: S, shape: Shape, Fit { mip, corners }: Fit, origins: &mut Origins) {
+    fn place<S: Simd>(&self, s: S, shape: Shape, Fit { mip, corners }: Fit) -> Origins {
+        let (mut origins, mip) = (Origins::default(), mip % 16);
         let (s, table, pitch) = (s.at_most_256(), self.table, self.table.row_pitch[mip] as i32);
         for first in (0..BATCH / S::LANES).step_by(8) {
             let mut texel = [s.i32(0); 2];
@@ -105,12 +102,12 @@ impl Plain<'_> {
                     |quad| [0, 1, 2, 3].map(|vector| row[(4 * quad + vector) * S::LANES]),
                 );
                 let (least, size) = (least.as_f32(), table.size[axis][mip] as i32);
-                let periods = match self.sampler.address[axis] {
+                let periods = match self.plan.modes[axis] {
                     Address::Wrap => least.floor(),
                     Address::Mirror => (least * 0.5).floor() * 2.0,
                     _ => s.f32(0.0),
                 };
-                let shift = (i32::from(self.offset[axis]) << 8) - 128;
+                let shift = (self.plan.offset[axis] << 8) - 128;
                 let fixed = ((least - periods) * (size << 8) as f32).round_to_i32() + shift;
                 texel[axis] = (fixed >> 8).max(s.i32(0)).min(s.i32(size - 1 - window_size::<S>(shape)[axis] as i32));
                 periods.store(&mut origins.periods[axis][first..]);
@@ -122,6 +119,7 @@ impl Plain<'_> {
             let rows = if S::LANES > 8 { [12, 14, 13, 15, 14, 12, 15, 13] } else { [12, 12, 12, 12, 13, 13, 13, 13] };
             (start + s.load_i32(&rows) * pitch + 28).store(&mut origins.ahead[first..]);
         }
+        origins
     }
 
     #[inline(always)]
@@ -133,14 +131,13 @@ impl Plain<'_> {
         shares: Option<&Row>,
         vectors: VectorSet<S>,
     ) -> VectorSet<S> {
-        let mut origins = Origins::default();
-        self.place(s, shape, fit, &mut origins);
+        let origins = self.place(s, shape, fit);
         let (memory, table, mip, [u, v]) = (self.memory, self.table, fit.mip % 16, self.position);
         let windows = Windows::new(s, shape, memory, table.row_pitch[mip] as usize);
         let scale = [((table.size[0][mip] as i32) << 8) as f32, ((table.size[1][mip] as i32) << 8) as f32];
         let (mut target, mut rest, [columns, rows]) = (self.target(shares), VectorSet::EMPTY, window_size::<S>(shape));
         for lane in vectors {
-            let index = lane / S::LANES % VECTORS;
+            let (lane, index) = (lane % BATCH, lane % BATCH / S::LANES % VECTORS);
             // A lane from another period lands outside the level, and so outside the window.
             let x = ((u.f32(s, lane) - origins.periods[0][index]) * scale[0]).round_to_i32() - origins.fixed[0][index];
             let y = ((v.f32(s, lane) - origins.periods[1][index]) * scale[1]).round_to_i32() - origins.fixed[1][index];
