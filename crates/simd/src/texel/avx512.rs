@@ -4,14 +4,26 @@ use std::arch::x86_64::*;
 
 use bytemuck::must_cast as cast;
 
-use super::avx2::{SPREAD, TRANSPOSE, line_weights};
+use super::avx2::{TRANSPOSE, line_weights};
 use super::{Rows, SIGN_BIAS, TexelOps};
 use crate::backend::intrinsics;
 use crate::{Avx512, I32, Simd};
 
 type V = __m512i;
 
-const EVEN_BYTES: u64 = 0x5555_5555_5555_5555;
+/// The byte shuffle that widens the lowest byte of each lane into both of its halves.
+const SPREAD_TO_HALVES: [i8; 16] = [0, -1, 0, -1, 4, -1, 4, -1, 8, -1, 8, -1, 12, -1, 12, -1];
+/// The truth table of `if a { b } else { c }`.
+const SELECT: i32 = 0xca;
+
+/// Hides where a value came from, where the compiler would use that to choose more instructions than were asked for.
+#[target_feature(enable = "avx512f")]
+#[inline]
+fn opaque(mut value: V) -> V {
+    // SAFETY: the assembly is empty.
+    unsafe { std::arch::asm!("/* {} */", inout(zmm_reg) value, options(pure, nomem, nostack, preserves_flags)) };
+    value
+}
 
 impl Avx512 {
     intrinsics! {
@@ -28,10 +40,13 @@ impl Avx512 {
             _mm512_madd_epi16(_mm512_srli_epi16::<8>(pairs), weights),
         ];
         // From two channels of the top row and of the bottom row to all four texels of each channel.
-        split_channels(top: V, bottom: V) -> [V; 2] = [
-            _mm512_mask_blend_epi8(EVEN_BYTES, _mm512_bslli_epi128::<1>(bottom), top),
-            _mm512_mask_blend_epi8(EVEN_BYTES, bottom, _mm512_bsrli_epi128::<1>(top)),
-        ];
+        split_channels(top: V, bottom: V) -> [V; 2] = {
+            let even = opaque(_mm512_set1_epi16(0xff));
+            [
+                _mm512_ternarylogic_epi32::<SELECT>(even, top, _mm512_slli_epi16::<8>(bottom)),
+                _mm512_ternarylogic_epi32::<SELECT>(even, _mm512_srli_epi16::<8>(top), bottom),
+            ]
+        };
     }
 }
 
@@ -88,13 +103,13 @@ impl TexelOps for Avx512 {
         raw_narrow(v: [V; 4]) -> V = _mm512_packus_epi16(_mm512_packs_epi32(v[0], v[1]), _mm512_packs_epi32(v[2], v[3]));
         raw_transpose_bytes(a: V) -> V = _mm512_shuffle_epi8(a, cast([TRANSPOSE; 4]));
         raw_byte_weights(x: V, y: V) -> [V; 2] = {
-            let odd = _mm512_shuffle_epi8(x, cast([SPREAD; 4]));
-            let across = _mm512_mask_sub_epi8(odd, EVEN_BYTES, _mm512_setzero_si512(), odd);
+            // 255 w + 256 has w in its upper byte, and 256 - w in its lower.
+            let odd = _mm512_shuffle_epi8(x, cast([SPREAD_TO_HALVES; 4]));
+            let across = _mm512_add_epi16(_mm512_mullo_epi16(odd, opaque(_mm512_set1_epi16(255))), _mm512_set1_epi16(256));
             let down = _mm512_mullo_epi32(_mm512_and_si512(y, _mm512_set1_epi32(255)), _mm512_set1_epi32(3 * 0xffff));
             let down = _mm512_add_epi32(down, _mm512_set1_epi32(3 << 8));
-            let whole = _mm512_testn_epi32_mask(odd, odd);
-            let halved = _mm512_mask_mov_epi32(across, whole, _mm512_set1_epi16(128));
-            [halved, _mm512_mask_add_epi32(down, whole, down, down)]
+            let whole = _mm512_testn_epi32_mask(x, _mm512_set1_epi32(255));
+            [_mm512_mask_mov_epi32(across, whole, _mm512_set1_epi16(128)), _mm512_mask_add_epi32(down, whole, down, opaque(down))]
         };
         raw_weigh_bytes(bytes: V, weights: [V; 2]) -> V = {
             let pairs = _mm512_maddubs_epi16(weights[0], _mm512_xor_si512(bytes, _mm512_set1_epi8(i8::MIN)));

@@ -70,7 +70,7 @@ impl<'a> Plain<'a> {
             let rows = [Places::new(memory, top), Places::new(memory, top + mip.row_pitch)];
             staged.push(Inside { rows, weights: [x, y] });
             // On four lanes, the guess would cost more than it saves.
-            if S::LANES > 4 && PREFETCH {
+            if S::LANES > 4 {
                 Places::new(memory, top + texels_ahead(y) * mip.row_pitch + (texels_ahead(x) << 2)).prefetch();
             }
         }
@@ -116,5 +116,3 @@ impl<'a> Plain<'a> {
         }
     }
 }
-
-const PREFETCH: bool = true;

@@ -9,6 +9,7 @@ use weft3d_simd::{BATCH, F32, I32, Mask, Portable, Row, Simd, Vector, outline, p
 use super::Plain;
 use crate::Address;
 use crate::sample::lanes::VectorSet;
+use crate::sample::rgba8::Target;
 
 /// The most vectors in a batch, at a level that has windows.
 const VECTORS: usize = BATCH / 8;
@@ -136,6 +137,7 @@ impl Plain<'_> {
         let windows = Windows::new(s, shape, memory, table.row_pitch[mip] as usize);
         let scale = [((table.size[0][mip] as i32) << 8) as f32, ((table.size[1][mip] as i32) << 8) as f32];
         let (mut target, mut rest, [columns, rows]) = (self.target(shares), VectorSet::EMPTY, window_size::<S>(shape));
+        let mut waiting = None;
         for lane in vectors {
             let (lane, index) = (lane % BATCH, lane % BATCH / S::LANES % VECTORS);
             // A lane from another period lands outside the level, and so outside the window.
@@ -146,14 +148,29 @@ impl Plain<'_> {
                 continue;
             }
             prefetch_at(memory, origins.ahead[index] as usize);
-            let channels = windows.read(origins.start[index] as usize, x, y);
-            if matches!(shape, Shape::Across | Shape::Down) {
-                target.store_line(lane, channels);
-            } else {
-                target.store(lane, channels, [y, x]);
+            let texels = (lane, windows.read(origins.start[index] as usize, x, y), [y, x]);
+            // With registers to spare, a vector is filtered a turn later, and waits less for its texels.
+            if let Some(ready) = if S::LANES > 8 { waiting.replace(texels) } else { Some(texels) } {
+                filter(&mut target, shape, ready);
             }
         }
+        if let Some(ready) = waiting {
+            filter(&mut target, shape, ready);
+        }
         rest
+    }
+}
+
+#[inline(always)]
+fn filter<S: Simd>(
+    target: &mut Target<'_>,
+    shape: Shape,
+    (lane, channels, weights): (usize, [I32<S>; 4], [I32<S>; 2]),
+) {
+    if matches!(shape, Shape::Across | Shape::Down) {
+        target.store_line(lane, channels);
+    } else {
+        target.store(lane, channels, weights);
     }
 }
 
