@@ -156,7 +156,9 @@ impl<S: Simd> F32<S> {
     /// Limits to `0..=1`; a NaN and -0 give +0.
     #[cfg_attr(optimised, inline(always))]
     pub fn saturate(self) -> Self {
-        self.clamp(0.0, 1.0)
+        let (positive, one) = (self.max_or(self.1.f32(0.0)), self.1.f32(1.0));
+        // Such floats sort as integers, and more units can take an integer minimum. SSE2 has none.
+        if S::LANES > 4 { positive.bits().min(one.bits()).as_f32() } else { positive.min_or(one) }
     }
 
     /// Replaces every NaN by [`Self::NAN_BITS`].

@@ -160,6 +160,14 @@ pub struct RowCall {
     pub loan: Loan<MAX_ARGUMENTS>,
 }
 
+/// What a draw needs of a `sample` instruction to plan it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct SampleKind {
+    pub slots: TextureSlots,
+    pub offset: [i8; 3],
+    pub compares: bool,
+}
+
 /// The arguments of `sample_d`.
 pub const MAX_ARGUMENTS: usize = 11;
 
@@ -227,8 +235,8 @@ pub struct Code {
     pub loads: Vec<Loads>,
     /// What a draw does next.
     pub per_draw: Vec<Assignment>,
-    /// The distinct slots and offsets of the samples that may be plain ones, which a draw plans.
-    pub samples: Vec<(TextureSlots, [i8; 3])>,
+    /// The distinct samples that may be plain ones, which a draw plans.
+    pub samples: Vec<SampleKind>,
     pub steps: Vec<Step>,
     pub instructions: Vec<Instruction>,
     /// The instructions between one step and the next.

@@ -53,12 +53,22 @@ impl TexelOps for Avx2 {
     const WINDOW_ROWS: [u32; 2] = [2, 2];
 
     #[inline(always)]
-    fn raw_window(self, rows: Rows<'_>, x: V, y: V) -> [V; 4] {
-        let [a, b, c] = [rows.get(0), rows.get(1), rows.get(2)];
+    fn raw_window_words(self, rows: Rows<'_>, x: V, y: V) -> [V; 4] {
+        let (top, bottom) = ([rows.get(0), rows.get(1)], [rows.get(1), rows.get(2)]);
         let (left, lower) = (I32(x, self) >> 8, (I32(y, self) << 23).0);
         let (left, right) = (left.0, (left + 1).0);
-        let top = self.pair_channels(self.pick_texels([a, b], left, lower), self.pick_texels([a, b], right, lower));
-        let bottom = self.pair_channels(self.pick_texels([b, c], left, lower), self.pick_texels([b, c], right, lower));
+        [
+            self.pick_texels(top, left, lower),
+            self.pick_texels(top, right, lower),
+            self.pick_texels(bottom, left, lower),
+            self.pick_texels(bottom, right, lower),
+        ]
+    }
+
+    #[inline(always)]
+    fn raw_window(self, rows: Rows<'_>, x: V, y: V) -> [V; 4] {
+        let [a, b, c, d] = self.raw_window_words(rows, x, y);
+        let (top, bottom) = (self.pair_channels(a, b), self.pair_channels(c, d));
         let ([red, green], [blue, alpha]) =
             (self.split_channels(top[0], bottom[0]), self.split_channels(top[1], bottom[1]));
         [red, green, blue, alpha]

@@ -26,6 +26,15 @@ fn opaque(mut value: V) -> V {
 }
 
 impl Avx512 {
+    /// Each footprint has one even row and one odd row, so the two kinds make a table each.
+    #[inline(always)]
+    fn even_and_odd(self, rows: Rows<'_>) -> [[V; 2]; 2] {
+        [
+            [self.join(rows.get(0), rows.get(2)), self.join(rows.get(4), rows.get(6))],
+            [self.join(rows.get(1), rows.get(3)), self.join(rows.get(5), rows.get(7))],
+        ]
+    }
+
     intrinsics! {
         join(low: __m256i, high: __m256i) -> V = _mm512_inserti64x4::<1>(_mm512_castsi256_si512(low), high);
         pick_halves(tables: [V; 2], index: V) -> V = _mm512_permutex2var_epi16(tables[0], index, tables[1]);
@@ -65,11 +74,23 @@ impl TexelOps for Avx512 {
         [red, green, blue, alpha]
     }
 
-    /// Each footprint has one even row and one odd row, so the two kinds make a table each.
+    #[inline(always)]
+    fn raw_window_words(self, rows: Rows<'_>, x: V, y: V) -> [V; 4] {
+        let ([even, odd], x, y) = (self.even_and_odd(rows), I32(x, self), I32(y, self));
+        let (in_odd, starts_odd) = ((x >> 8) + (y >> 9 << 3), (y & 256).ne(self.i32(0)));
+        let in_even = starts_odd.select(in_odd + 8, in_odd);
+        let mut words = [x.0; 4];
+        for column in 0..2 {
+            let even = I32(self.pick_texels(even, (in_even + column as i32).0), self);
+            let odd = I32(self.pick_texels(odd, (in_odd + column as i32).0), self);
+            (words[column], words[2 + column]) = (starts_odd.select(odd, even).0, starts_odd.select(even, odd).0);
+        }
+        words
+    }
+
     #[inline(always)]
     fn raw_tall_window(self, rows: Rows<'_>, x: V, y: V) -> [V; 4] {
-        let even = [self.join(rows.get(0), rows.get(2)), self.join(rows.get(4), rows.get(6))];
-        let odd = [self.join(rows.get(1), rows.get(3)), self.join(rows.get(5), rows.get(7))];
+        let [even, odd] = self.even_and_odd(rows);
         let (x, y) = (I32(x, self), I32(y, self));
         let (in_odd, starts_odd) = (((x >> 8) + (y >> 9 << 3)) * 0x0002_0002 + 0x0002_0000, (y & 256).ne(self.i32(0)));
         let in_even = starts_odd.select(in_odd + 0x0010_0010, in_odd);

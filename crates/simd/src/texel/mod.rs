@@ -32,6 +32,11 @@ pub trait TexelOps: Registers {
     }
 
     #[inline(always)]
+    fn raw_window_words(self, _rows: Rows<'_>, _x: Self::V, _y: Self::V) -> [Self::V; 4] {
+        unreachable!("no footprint starts in an empty window")
+    }
+
+    #[inline(always)]
     fn raw_window_line(self, _rows: Rows<'_>, _x: Self::V, _y: Self::V, _down: bool) -> [Self::V; 4] {
         unreachable!("no footprint starts in an empty window")
     }

@@ -80,7 +80,7 @@ impl<'a, S: Simd, const ROOM: usize> Places<'a, S, ROOM> {
         for (first, vector) in vectors.iter_mut().enumerate() {
             *vector = s.load_quads(
                 #[inline(always)]
-                |quad| cast([self.read::<f64>(4 * quad + first), other.read(4 * quad + first)]),
+                |quad| cast([self.read::<u64>(4 * quad + first), other.read(4 * quad + first)]),
             );
         }
         vectors

@@ -14,6 +14,8 @@ pub enum Shape {
     Short,
     /// The same from more rows, if the back end has room for them.
     Tall,
+    /// The top left, top right, bottom left and bottom right texels, from as many rows as `Tall`.
+    Words,
     /// For lanes on the centre of a row: each channel's weighted sum of a texel and the one to its right. The weights
     /// add up to a 256th of [`ByteWeights::TOTAL`](super::ByteWeights::TOTAL).
     Across,
@@ -29,7 +31,7 @@ pub const fn has_window<S: Simd>() -> bool {
 /// The columns and rows at which a footprint may start in a window. It reads one more of each.
 #[inline(always)]
 pub const fn window_size<S: Simd>(shape: Shape) -> [u32; 2] {
-    [WIDTH as u32 - 1, S::WINDOW_ROWS[matches!(shape, Shape::Tall) as usize]]
+    [WIDTH as u32 - 1, S::WINDOW_ROWS[matches!(shape, Shape::Tall | Shape::Words) as usize]]
 }
 
 /// Memory with room for windows of one shape.
@@ -85,6 +87,7 @@ impl<'a, S: Simd> Windows<'a, S> {
         let [a, b, c, d] = match self.shape {
             Shape::Short => s.raw_window(rows, x, y),
             Shape::Tall => s.raw_tall_window(rows, x, y),
+            Shape::Words => s.raw_window_words(rows, x, y),
             Shape::Across | Shape::Down => s.raw_window_line(rows, x, y, self.shape == Shape::Down),
         };
         [I32(a, s), I32(b, s), I32(c, s), I32(d, s)]

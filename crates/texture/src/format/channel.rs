@@ -6,7 +6,7 @@ use weft3d_simd::{F32, I32, Simd, Vector};
 use super::{ChannelKind, Format, srgb};
 
 /// How a channel's bits stand for its value.
-#[derive(Clone, Copy, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) enum Coding {
     Unorm8,
     Unorm,
@@ -40,7 +40,7 @@ macro_rules! for_its_coding {
 }
 pub(crate) use for_its_coding;
 
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Debug)]
 pub(crate) struct Channel {
     pub coding: Coding,
     /// Which word of the texel holds it.

@@ -6,7 +6,7 @@ use weft3d_simd::{I32, Simd, Vector, outline};
 use super::address::{ABSENT, BORDER, Inside};
 use super::lanes::{Lanes, Stage, Staged};
 use super::sheet::Sheet;
-use crate::{Address, Dimension, encode_texel};
+use crate::{Address, Dimension, Format, Sampler, encode_texel};
 
 /// `TAPS` texels for each lane of some vectors, in any order of vectors.
 pub(super) struct Texels<S: Staged, const TAPS: usize> {
@@ -101,15 +101,19 @@ impl Sheet<'_> {
         }
     }
 
-    /// The border colour as a texel, if any axis has a border: that clamps it to the format (D3D11.3 §7.18.9.1).
+    /// The border's texel, if any axis has one.
     #[inline]
     fn border(&self) -> Option<[u32; 4]> {
         let (format, sampler) = (self.source.format, self.source.sampler);
-        let bits = |value: f32| if format.is_integer() { value as i64 as u32 } else { value.to_bits() };
         let in_depth = self.source.dimension == Dimension::D3 && sampler.address[2] == Address::Border;
-        (in_depth || self.source.modes.contains(&Address::Border))
-            .then(|| encode_texel(format, sampler.border_color.map(bits)))
+        (in_depth || self.source.modes.contains(&Address::Border)).then(|| border_texel(format, sampler))
     }
+}
+
+/// The border colour as a texel: that clamps it to the format (D3D11.3 §7.18.9.1).
+pub(super) fn border_texel(format: Format, sampler: &Sampler) -> [u32; 4] {
+    let bits = |value: f32| if format.is_integer() { value as i64 as u32 } else { value.to_bits() };
+    encode_texel(format, sampler.border_color.map(bits))
 }
 
 /// Loads both texels of each row at once, where they fit a load.

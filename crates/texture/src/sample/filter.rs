@@ -165,7 +165,7 @@ fn unscaled<S: Simd>(channel: Channel, words: [I32<S>; 4]) -> [F32<S>; 4] {
 }
 
 #[inline(always)]
-fn compared<S: Simd>(test: Compare, channel: Channel, reference: F32<S>, words: [I32<S>; 4]) -> [F32<S>; 4] {
+pub(super) fn compared<S: Simd>(test: Compare, channel: Channel, reference: F32<S>, words: [I32<S>; 4]) -> [F32<S>; 4] {
     let mut taps = unscaled(channel, words);
     compare(test, channel, reference, &mut taps);
     taps
@@ -179,18 +179,23 @@ fn compare<S: Simd>(test: Compare, channel: Channel, mut reference: F32<S>, taps
     if matches!(channel.coding, Coding::Unorm8 | Coding::Unorm) {
         reference = channel.unorm_code(reference).to_f32();
     }
-    for tap in taps {
-        let passes = match test {
-            Compare::Never => s.mask(0),
-            Compare::Less => reference.lt(*tap),
-            Compare::Equal => reference.eq(*tap),
-            Compare::LessEqual => reference.le(*tap),
-            Compare::Greater => reference.gt(*tap),
-            Compare::NotEqual => reference.ne(*tap),
-            Compare::GreaterEqual => reference.ge(*tap),
-            Compare::Always => s.mask(u32::MAX),
+    macro_rules! judge {
+        (|$tap:ident| $passes:expr) => {
+            for tap in taps {
+                let $tap = *tap;
+                *tap = $passes.keep(s.f32(1.0));
+            }
         };
-        *tap = passes.keep(s.f32(1.0));
+    }
+    match test {
+        Compare::Never => judge!(|_tap| s.mask(0)),
+        Compare::Less => judge!(|tap| reference.lt(tap)),
+        Compare::Equal => judge!(|tap| reference.eq(tap)),
+        Compare::LessEqual => judge!(|tap| reference.le(tap)),
+        Compare::Greater => judge!(|tap| reference.gt(tap)),
+        Compare::NotEqual => judge!(|tap| reference.ne(tap)),
+        Compare::GreaterEqual => judge!(|tap| reference.ge(tap)),
+        Compare::Always => judge!(|_tap| s.mask(u32::MAX)),
     }
 }
 
@@ -245,6 +250,6 @@ pub(crate) fn lerp<S: Simd>(a: F32<S>, b: F32<S>, share: F32<S>) -> F32<S> {
 }
 
 #[inline(always)]
-fn bilinear_finite<S: Simd>([a, b, c, d]: [F32<S>; 4], [x, y]: [I32<S>; 2]) -> F32<S> {
+pub(super) fn bilinear_finite<S: Simd>([a, b, c, d]: [F32<S>; 4], [x, y]: [I32<S>; 2]) -> F32<S> {
     lerp_finite(lerp_finite(a, b, fraction(x)), lerp_finite(c, d, fraction(x)), fraction(y))
 }

@@ -118,15 +118,20 @@ impl Unit<'_> {
     /// Every form of `sample` and `texld`.
     pub fn sample(&self, level: Level, operands: &Sample<'_>, lanes: LaneMask, mut out: Outputs<'_>) {
         let lod = match operands.lod {
-            _ if operands.reference.is_some() => None,
             Lod::Implicit => Some(PlainLod::Implicit),
             Lod::Bias(row) => Some(PlainLod::Bias(row)),
             Lod::Explicit(row) => Some(PlainLod::Explicit(row)),
             Lod::Zero => Some(PlainLod::Explicit(&Row::ZERO)),
             Lod::Gradients(..) => None,
         };
-        if let (Some(lod), Some(view), Some(plain)) = (lod, self.view, self.plain_sample(operands.offset)) {
-            plain.run(level, view, [operands.coords[0], operands.coords[1]], lod, lanes, out);
+        let plain = self.plain_sample(operands.offset, operands.reference.is_some());
+        if let (Some(lod), Some(view), Some(plain)) = (lod, self.view, plain) {
+            let [u, v, w, _] = operands.coords;
+            if plain.compares() {
+                plain.compare(level, view, [u, v], operands.reference.unwrap_or(w), lanes, out);
+            } else {
+                plain.filter(level, view, [u, v], lod, lanes, out);
+            }
         } else if let Some(source) = &self.source(level, lanes, &mut out) {
             plan::sample(level, source, operands, Lanes::new(&lanes), &mut out);
         }

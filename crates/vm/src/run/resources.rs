@@ -25,18 +25,24 @@ pub fn unit<'a>(sources: &Sources<'a>, TextureSlots { resource, sampler }: Textu
 /// Runs the one frequent call, if this is one: a sample that the draw has a plan for.
 #[inline(always)]
 pub fn sample_plainly(level: Level, call: &RowCall, sources: &Sources<'_>, rows: &mut [Row], lanes: LaneMask) -> bool {
-    let (Some(Some(plain)), Call::Sample { slots, lod, .. }) = (sources.samples.get(call.sample), &call.call) else {
+    let (Some(Some(plain)), Call::Sample { slots, lod, compares, .. }) = (sources.samples.get(call.sample), &call.call)
+    else {
         return false;
     };
     let Some(view) = sources.bindings.texture(slots.resource.into()) else { return false };
     let (arguments, out) = call.loan.take(rows);
+    if plain.compares() {
+        // Direct3D 9 has the reference in the third coordinate.
+        plain.compare(level, view, arguments.several(0), arguments.get(if *compares { 4 } else { 2 }), lanes, out);
+        return true;
+    }
     let lod = match lod {
         LodSource::Implicit => PlainLod::Implicit,
         LodSource::Bias => PlainLod::Bias(arguments.get(5)),
         LodSource::Explicit => PlainLod::Explicit(arguments.get(5)),
         LodSource::Zero | LodSource::Gradients => PlainLod::Explicit(&Row::ZERO),
     };
-    plain.run(level, view, arguments.several(0), lod, lanes, out);
+    plain.filter(level, view, arguments.several(0), lod, lanes, out);
     true
 }
 

@@ -39,9 +39,9 @@ impl Program {
         scalars.clone_from(&self.code.scalars);
         let sources = Sources { program: self, bindings, defined_floats: &uniforms.defined_floats, samples: &[] };
         uniforms.samples.clear();
-        uniforms
-            .samples
-            .extend(self.code.samples.iter().map(|&(slots, offset)| unit(&sources, slots).plain_sample(offset)));
+        for kind in &self.code.samples {
+            uniforms.samples.push(unit(&sources, kind.slots).plain_sample(kind.offset, kind.compares));
+        }
         for loads in &self.code.loads {
             let table = sources.table(loads.table);
             loads.words.iter().for_each(|&(index, scalar)| scalars[scalar as usize] = word(table, index));

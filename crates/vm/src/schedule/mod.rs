@@ -14,9 +14,9 @@ use weft3d_simd::Loan;
 
 use self::chains::{Held, Progress};
 use self::rows::Rows;
-use crate::code::{Assignment, Code, Formula, Loads, Opcode, RowCall, Step};
+use crate::code::{Assignment, Code, Formula, Loads, Opcode, RowCall, SampleKind, Step};
 use crate::evaluate::lane_function;
-use crate::ir::{Call, Graph, LodSource, Node, Op, Table, TextureSlots, Value};
+use crate::ir::{Call, Graph, LodSource, Node, Op, Table, Value};
 use crate::optimise::{Optimised, Rate};
 
 /// Where the ports lie among the rows.
@@ -38,7 +38,7 @@ struct Scheduler<'a> {
     scalar_of: Vec<u32>,
     loads: BTreeMap<Table, Vec<(usize, u32)>>,
     /// The place of each of [`Code::samples`].
-    samples: HashMap<(TextureSlots, [i8; 3]), usize>,
+    samples: HashMap<SampleKind, usize>,
     /// The last constant that a call has fetched for each lane.
     gathered_until: Value,
 
@@ -242,9 +242,10 @@ impl Scheduler<'_> {
         let results = results.map(|value| value.map(|value| self.rows.operand(value)));
         self.rows.advance();
         let sample = match call {
-            Call::Sample { slots, lod, offset, compares: false, .. } if lod != LodSource::Gradients => {
-                *self.samples.entry((slots, offset)).or_insert_with(|| {
-                    self.code.samples.push((slots, offset));
+            Call::Sample { slots, lod, offset, compares, .. } if lod != LodSource::Gradients => {
+                let kind = SampleKind { slots, offset, compares };
+                *self.samples.entry(kind).or_insert_with(|| {
+                    self.code.samples.push(kind);
                     self.code.samples.len() - 1
                 })
             }

@@ -14,42 +14,36 @@ use crate::tile::primitives::{ANCHOR, DEPTH, Primitives, VARYINGS, WEIGHTS};
 /// Twice what Direct3D 11 allows. With this known, records need no bounds checks.
 const MOST_RECORDS: usize = 64;
 
+/// So many vectors of one primitive are filled together, which loads each of its words once for all of them.
+const RUN: usize = 8;
+
 #[inline(always)]
 pub fn interpolate<S: Simd>(s: S, primitives: &Primitives, groups: &[Group], rows: &mut [Row]) {
-    let mut out = Inputs::new(s, rows);
-    let mut mixed_groups = 0u32;
-    for (index, group) in groups.iter().enumerate() {
-        if group.sharing != Sharing::All {
-            mixed_groups |= 1 << (index % 32);
-            continue;
+    let (mut out, mut others, length) = (Inputs::new(s, rows), 0u32, RUN * S::LANES / BLOCK);
+    for (start, run) in (0..).step_by(length).zip(groups.chunks(length)) {
+        let is_alike = |group: &Group| group.sharing == Sharing::All && group.primitives[0] == run[0].primitives[0];
+        if run.len() == length && run.iter().all(is_alike) {
+            out.fill_blocks(primitives, &run[..length], start);
+        } else {
+            others |= ((1 << run.len()) - 1) << start;
         }
-        // Only a whole block has one primitive.
-        let (records, block) = (primitives.records(group.primitives[0]), group.block() / BLOCK);
-        let mut pixels = [[s.f32(0.0); 2]; 4];
-        for (part, pixel) in pixels[..BLOCK / S::LANES].iter_mut().enumerate() {
-            let lane = part * S::LANES;
-            *pixel = [s.load_f32(&COLUMNS.0[block % SIDE][lane..]), s.load_f32(&ROWS.0[block / SIDE % SIDE][lane..])];
-        }
-        out.fill::<BLOCK>(
-            #[inline(always)]
-            |_, at| records[at],
-            is_flat(records),
-            &pixels[..BLOCK / S::LANES],
-            index * BLOCK,
-        );
     }
-    if mixed_groups != 0 {
-        outline!(s => interpolate_mixed(Inputs::new(s, rows), primitives, groups, mixed_groups));
+    if others != 0 {
+        outline!(s => interpolate_each(Inputs::new(s, rows), primitives, groups, others));
     }
 }
 
-/// The groups that have a bit in `chosen`, whose quads or pixels differ in their primitives.
+/// The groups that have a bit in `chosen`.
 #[inline(always)]
-fn interpolate_mixed<S: Simd>(mut out: Inputs<'_, S>, primitives: &Primitives, groups: &[Group], mut chosen: u32) {
+fn interpolate_each<S: Simd>(mut out: Inputs<'_, S>, primitives: &Primitives, groups: &[Group], mut chosen: u32) {
     let s = out.s;
     while let Some(group) = groups.get(chosen.trailing_zeros() as usize) {
         let first = chosen.trailing_zeros() as usize * BLOCK;
         chosen &= chosen - 1;
+        if group.sharing == Sharing::All {
+            out.fill_blocks(primitives, std::slice::from_ref(group), first / BLOCK);
+            continue;
+        }
         for lane in (0..BLOCK / S::LANES).map(|part| part * S::LANES) {
             let [x, y] = subpixels(group.places(s, lane));
             let pixels = [[x.to_f32(), y.to_f32()]];
@@ -92,6 +86,25 @@ impl<'a, S: Simd> Inputs<'a, S> {
         Self { s, whole, rest }
     }
 
+    /// Fills the batch's groups from `start` on, which have one primitive between them. Only whole blocks do.
+    #[inline(always)]
+    fn fill_blocks(&mut self, primitives: &Primitives, groups: &[Group], start: usize) {
+        let (s, records, parts) = (self.s, primitives.records(groups[0].primitives[0]), BLOCK / S::LANES);
+        let mut pixels = [[s.f32(0.0); 2]; RUN];
+        let pixels = &mut pixels[..groups.len() * parts];
+        for (vector, pixel) in pixels.iter_mut().enumerate() {
+            let (block, lane) = (groups[vector / parts].block() / BLOCK, vector % parts * S::LANES);
+            *pixel = [s.load_f32(&COLUMNS.0[block % SIDE][lane..]), s.load_f32(&ROWS.0[block / SIDE % SIDE][lane..])];
+        }
+        self.fill::<BLOCK>(
+            #[inline(always)]
+            |_, at| records[at],
+            is_flat(records),
+            pixels,
+            start * BLOCK,
+        );
+    }
+
     /// Fills a vector for each of `pixels`, from lane `first` on. `record` gives one of the records of a lane that starts
     /// a run of `SHARED` with the same primitive.
     #[inline(always)]
@@ -103,7 +116,7 @@ impl<'a, S: Simd> Inputs<'a, S> {
         first: usize,
     ) {
         let planes = Planes::new(three::<S, SHARED>(self.s, &record, [ANCHOR.into(), WEIGHTS.into(), DEPTH.into()]));
-        let mut weights = [pixels[0]; 4];
+        let mut weights = [pixels[0]; RUN];
         let weights = &mut weights[..pixels.len()];
         for (weights, &pixel) in weights.iter_mut().zip(pixels) {
             *weights = planes.linear(planes.offset(pixel));
@@ -114,7 +127,15 @@ impl<'a, S: Simd> Inputs<'a, S> {
             }
         }
         for (index, rows) in self.whole.iter_mut().enumerate() {
-            mix::<S, SHARED>(&record, index, weights, first, rows);
+            // Without perspective the weights are finite, so a value that does not change needs no mixing.
+            let at = VARYINGS + 3 * index;
+            if pixels.len() == RUN && is_flat && [record(0, at + 1), record(0, at + 2)] == [[0; 4]; 2] {
+                for (row, bits) in rows.iter_mut().zip(record(0, at)) {
+                    (0..RUN).for_each(|vector| row.set(first + vector * S::LANES, self.s.u32(bits)));
+                }
+            } else {
+                mix::<S, SHARED>(&record, index, weights, first, rows);
+            }
         }
         match self.rest.len() {
             0 => {}

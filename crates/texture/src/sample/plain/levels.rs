@@ -2,6 +2,7 @@
 
 use weft3d_simd::{BATCH, F32, I32, Row, Simd, Vector, outline};
 
+use super::sink::Purpose;
 use super::{Plain, PlainLod};
 use crate::sample::lanes::{Staged, VectorSet};
 use crate::sample::lod::{from_squared_length, squared_lengths};
@@ -44,15 +45,15 @@ impl Plain<'_> {
                 return self.read_levels(s, summary, &mips, vectors);
             }
         }
-        self.read(s, Mips::One(0), None, vectors);
+        self.read(s, Mips::One(0), Purpose::Replace, vectors);
     }
 
     #[inline(always)]
     fn read_levels<S: Staged>(&mut self, s: S, summary: Summary<S>, mips: &Row, vectors: VectorSet<S>) {
         let level = |next| if summary.is_uniform { Mips::One(summary.first + next) } else { Mips::Each(mips, next) };
-        self.read(s, level(0), None, vectors);
+        self.read(s, level(0), Purpose::Replace, vectors);
         if !summary.blended.is_empty() {
-            self.read(s, level(1), Some(mips), summary.blended);
+            self.read(s, level(1), Purpose::Blend(mips), summary.blended);
         }
     }
 

@@ -1,13 +1,13 @@
 //! Reads footprints that lie anywhere: a pair of texels for each row, or at an edge of the level, texel by texel.
 
 use weft3d_simd::texel::{Places, REACH};
-use weft3d_simd::{I32, Row, Simd, Vector, outline};
+use weft3d_simd::{I32, Simd, outline};
 
 use super::Plain;
+use super::sink::Purpose;
 use crate::Address;
 use crate::sample::address::{fixed_inside, for_the_period, resolve, texels_ahead, to_fixed};
 use crate::sample::lanes::{Stage, Staged, VectorSet};
-use crate::sample::rgba8::by_channel;
 use crate::sample::sheet::Mips;
 
 /// A vector whose footprints are all inside their level.
@@ -21,25 +21,27 @@ struct Inside<'a, S: Simd> {
 impl<'a> Plain<'a> {
     /// All vectors are addressed before the first is loaded, so that their latencies overlap.
     #[inline(always)]
-    pub(super) fn read_pairs<S: Staged>(&mut self, s: S, mips: Mips<'_>, shares: Option<&Row>, vectors: VectorSet<S>) {
+    pub(super) fn read_pairs<S: Staged>(&mut self, s: S, mips: Mips<'_>, purpose: Purpose<'_>, vectors: VectorSet<S>) {
         outline!(s => {
             let mut staged = S::Stage::default();
+            let (modes, out) = (self.plan.modes, &mut staged);
             let edges = match mips {
-                Mips::One(mip) => {
-                    for_the_period!(s, self.plan.modes, modes => self.address(s, Mips::One(mip), modes, vectors, &mut staged))
+                Mips::One(mip) => for_the_period!(s, modes, modes => self.address(s, Mips::One(mip), modes, vectors, out)),
+                Mips::Each(row, next) => {
+                    for_the_period!(s, modes, modes => self.address(s, Mips::Each(row, next), modes, vectors, out))
                 }
-                Mips::Each(row, next) => for_the_period!(s, self.plan.modes, modes => {
-                    self.address(s, Mips::Each(row, next), modes, vectors, &mut staged)
-                }),
             };
-            match shares {
-                None => self.filter(None, vectors.without(edges), &staged),
-                Some(shares) => self.filter(Some(shares), vectors.without(edges), &staged),
+            let inside = vectors.without(edges);
+            match purpose {
+                Purpose::Replace => self.load(Purpose::Replace, inside, &staged),
+                Purpose::Blend(row) => self.load(Purpose::Blend(row), inside, &staged),
+                Purpose::Compare(row) => self.load(Purpose::Compare(row), inside, &staged),
             }
             if !edges.is_empty() {
-                match self.plan.modes {
-                    [Address::Wrap, Address::Wrap] => outline!(s => self.read_edges(s, mips, [Address::Wrap; 2], shares, edges)),
-                    modes => outline!(s => self.read_edges(s, mips, modes, shares, edges)),
+                const WRAP: [Address; 2] = [Address::Wrap; 2];
+                match modes {
+                    WRAP => outline!(s => self.read_edges(s, mips, WRAP, purpose, edges)),
+                    _ => outline!(s => self.read_edges(s, mips, modes, purpose, edges)),
                 }
             }
         });
@@ -78,10 +80,10 @@ impl<'a> Plain<'a> {
     }
 
     #[inline(always)]
-    fn filter<S: Simd>(&mut self, shares: Option<&Row>, vectors: VectorSet<S>, staged: &[Inside<'_, S>]) {
-        let mut target = self.target(shares);
+    fn load<S: Simd>(&mut self, purpose: Purpose<'_>, vectors: VectorSet<S>, staged: &[Inside<'_, S>]) {
+        let mut sink = self.sink(purpose);
         for (vector, lane) in staged.iter().zip(vectors) {
-            target.store(lane, by_channel(vector.rows[0].pairs_with(&vector.rows[1])), vector.weights);
+            sink.pairs(lane, vector.rows[0].pairs_with(&vector.rows[1]), vector.weights);
         }
     }
 
@@ -91,28 +93,34 @@ impl<'a> Plain<'a> {
         s: S,
         mips: Mips<'_>,
         modes: [Address; 2],
-        shares: Option<&Row>,
+        purpose: Purpose<'_>,
         vectors: VectorSet<S>,
     ) {
-        let (memory, table, first_mip, [u, v], offset) =
-            (self.memory, self.table, self.plan.first_mip, self.position, self.plan.offset);
-        let mut target = self.target(shares);
+        let (memory, table, [u, v], plan) = (self.memory, self.table, self.position, self.plan);
+        let (mut sink, border) = (self.sink(purpose), plan.border.filter(|_| modes.contains(&Address::Border)));
         for lane in vectors {
-            let (mip, linear) = (mips.layout(s, table, first_mip, lane), s.mask(u32::MAX));
+            let (mip, linear) = (mips.layout(s, table, plan.first_mip, lane), s.mask(u32::MAX));
             let x = to_fixed(u.f32(s, lane), mip.width, modes[0], linear);
             let y = to_fixed(v.f32(s, lane), mip.height, modes[1], linear);
-            let (column, row) = ((x >> 8) + offset[0], (y >> 8) + offset[1]);
-            let left = mip.offset + (resolve(column, mip.width, modes[0]) << 2);
-            let right = mip.offset + (resolve(column + 1, mip.width, modes[0]) << 2);
-            let top = resolve(row, mip.height, modes[1]) * mip.row_pitch;
-            let bottom = resolve(row + 1, mip.height, modes[1]) * mip.row_pitch;
-            let taps = [
-                Places::new(memory, top + left).words(),
-                Places::new(memory, top + right).words(),
-                Places::new(memory, bottom + left).words(),
-                Places::new(memory, bottom + right).words(),
-            ];
-            target.store(lane, by_channel(I32::quad_transpose(taps)), [x, y]);
+            let (column, row) = ((x >> 8) + plan.offset[0], (y >> 8) + plan.offset[1]);
+            let columns = [resolve(column, mip.width, modes[0]), resolve(column + 1, mip.width, modes[0])];
+            let rows = [resolve(row, mip.height, modes[1]), resolve(row + 1, mip.height, modes[1])];
+            let mut taps = [s.u32(border.unwrap_or(0)); 4];
+            // Much of a scene can lie wholly outside its shadow map.
+            if border.is_none() || !((columns[0] & columns[1]) | (rows[0] & rows[1])).is_negative().all() {
+                let starts = [mip.offset + rows[0] * mip.row_pitch, mip.offset + rows[1] * mip.row_pitch];
+                let texels = [
+                    Places::new(memory, starts[0] + (columns[0] << 2)).words(),
+                    Places::new(memory, starts[0] + (columns[1] << 2)).words(),
+                    Places::new(memory, starts[1] + (columns[0] << 2)).words(),
+                    Places::new(memory, starts[1] + (columns[1] << 2)).words(),
+                ];
+                for (index, (tap, texel)) in taps.iter_mut().zip(texels).enumerate() {
+                    let is_outside = (columns[index % 2] | rows[index / 2]).is_negative();
+                    *tap = if border.is_some() { is_outside.select(*tap, texel) } else { texel };
+                }
+            }
+            sink.taps(lane, taps, [x, y]);
         }
     }
 }

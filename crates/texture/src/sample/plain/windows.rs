@@ -4,12 +4,12 @@
 //! windows are placed from those corners at once. Each vector then checks that its lanes do lie in its window.
 
 use weft3d_simd::texel::{Shape, Windows, window_size};
-use weft3d_simd::{BATCH, F32, I32, Mask, Portable, Row, Simd, Vector, outline, prefetch_at};
+use weft3d_simd::{BATCH, F32, I32, Mask, Portable, Simd, Vector, outline, prefetch_at};
 
 use super::Plain;
+use super::sink::Purpose;
 use crate::Address;
 use crate::sample::lanes::VectorSet;
-use crate::sample::rgba8::Target;
 
 /// The most vectors in a batch, at a level that has windows.
 const VECTORS: usize = BATCH / 8;
@@ -42,22 +42,26 @@ impl Plain<'_> {
         &mut self,
         s: S,
         mip: usize,
-        shares: Option<&Row>,
+        purpose: Purpose<'_>,
         vectors: VectorSet<S>,
     ) -> VectorSet<S> {
         let Some((shape, fit)) = self.guess::<S>(mip, vectors.first()) else { return vectors };
         macro_rules! read {
-            ($shape:ident, $shares:expr) => {
-                outline!(s => self.read_shape(s, Shape::$shape, fit, $shares, vectors))
+            ($shape:ident, $purpose:expr) => {
+                outline!(s => self.read_shape(s, Shape::$shape, fit, $purpose, vectors))
             };
         }
-        match (shape, shares) {
-            (Shape::Tall, None) if const { S::LANES > 8 } => read!(Tall, None),
-            (Shape::Tall, Some(shares)) if const { S::LANES > 8 } => read!(Tall, Some(shares)),
-            (Shape::Across, None) => read!(Across, None),
-            (Shape::Down, None) => read!(Down, None),
-            (_, None) => read!(Short, None),
-            (_, Some(shares)) => read!(Short, Some(shares)),
+        match (shape, purpose) {
+            (_, Purpose::Compare(row)) if self.table.size[1][mip] > window_size::<S>(Shape::Words)[1] => {
+                read!(Words, Purpose::Compare(row))
+            }
+            (_, Purpose::Compare(_)) => vectors,
+            (Shape::Tall, Purpose::Replace) if const { S::LANES > 8 } => read!(Tall, Purpose::Replace),
+            (Shape::Tall, Purpose::Blend(row)) if const { S::LANES > 8 } => read!(Tall, Purpose::Blend(row)),
+            (Shape::Across, Purpose::Replace) => read!(Across, Purpose::Replace),
+            (Shape::Down, Purpose::Replace) => read!(Down, Purpose::Replace),
+            (_, Purpose::Replace) => read!(Short, Purpose::Replace),
+            (_, Purpose::Blend(row)) => read!(Short, Purpose::Blend(row)),
         }
     }
 
@@ -129,14 +133,14 @@ impl Plain<'_> {
         s: S,
         shape: Shape,
         fit: Fit,
-        shares: Option<&Row>,
+        purpose: Purpose<'_>,
         vectors: VectorSet<S>,
     ) -> VectorSet<S> {
         let origins = self.place(s, shape, fit);
         let (memory, table, mip, [u, v]) = (self.memory, self.table, fit.mip % 16, self.position);
         let windows = Windows::new(s, shape, memory, table.row_pitch[mip] as usize);
         let scale = [((table.size[0][mip] as i32) << 8) as f32, ((table.size[1][mip] as i32) << 8) as f32];
-        let (mut target, mut rest, [columns, rows]) = (self.target(shares), VectorSet::EMPTY, window_size::<S>(shape));
+        let (mut sink, mut rest, [columns, rows]) = (self.sink(purpose), VectorSet::EMPTY, window_size::<S>(shape));
         let mut waiting = None;
         for lane in vectors {
             let (lane, index) = (lane % BATCH, lane % BATCH / S::LANES % VECTORS);
@@ -148,29 +152,16 @@ impl Plain<'_> {
                 continue;
             }
             prefetch_at(memory, origins.ahead[index] as usize);
-            let texels = (lane, windows.read(origins.start[index] as usize, x, y), [y, x]);
+            let texels = (lane, windows.read(origins.start[index] as usize, x, y), [x, y]);
             // With registers to spare, a vector is filtered a turn later, and waits less for its texels.
             if let Some(ready) = if S::LANES > 8 { waiting.replace(texels) } else { Some(texels) } {
-                filter(&mut target, shape, ready);
+                sink.window(shape, ready);
             }
         }
         if let Some(ready) = waiting {
-            filter(&mut target, shape, ready);
+            sink.window(shape, ready);
         }
         rest
-    }
-}
-
-#[inline(always)]
-fn filter<S: Simd>(
-    target: &mut Target<'_>,
-    shape: Shape,
-    (lane, channels, weights): (usize, [I32<S>; 4], [I32<S>; 2]),
-) {
-    if matches!(shape, Shape::Across | Shape::Down) {
-        target.store_line(lane, channels);
-    } else {
-        target.store(lane, channels, weights);
     }
 }
 
