@@ -89,12 +89,20 @@ impl fmt::Display for Level {
 #[macro_export]
 macro_rules! dispatch {
     ($level:expr, $s:ident => $body:expr) => {
+        $crate::with_token!($level, $s => $crate::outline!($s => $body))
+    };
+}
+
+/// Evaluates `body` in place, with `s` bound to the level's token. It must go through [`outline!`] to use vectors.
+#[macro_export]
+macro_rules! with_token {
+    ($level:expr, $s:ident => $body:expr) => {
         match $crate::Level::backend($level) {
-            $crate::Backend::Portable($s) => $crate::outline!($s => $body),
+            $crate::Backend::Portable($s) => $body,
             #[cfg(target_arch = "x86_64")]
-            $crate::Backend::Avx2($s) => $crate::outline!($s => $body),
+            $crate::Backend::Avx2($s) => $body,
             #[cfg(target_arch = "x86_64")]
-            $crate::Backend::Avx512($s) => $crate::outline!($s => $body),
+            $crate::Backend::Avx512($s) => $body,
         }
     };
 }

@@ -2,6 +2,7 @@
 
 use std::hint::black_box;
 
+use weft3d_simd::texel::pack_bytes;
 use weft3d_simd::{BATCH, F32, I32, Level, Row, Simd, Vector, dispatch, float_mode};
 
 /// Special values first, so that each meets every other as the two rows rotate.
@@ -59,6 +60,8 @@ fn float_operations_match_scalar_rust() {
         |a, b| a.round(), a.round_ties_even();
         |a, b| a.saturate(), if a > 0.0 { a.min(1.0) } else { 0.0 };
         |a, b| a.lt(b).select(-a, b.abs()), if a < b { -a } else { b.abs() };
+        |a, b| a.unordered(b).merge(a.simd().f32(7.0), b), if a.is_nan() || b.is_nan() { 7.0 } else { b };
+        |a, b| a.saturate().exact_mul_add(a.simd().f32(4.0), b), if a > 0.0 { a.min(1.0) } else { 0.0 } * 4.0 + b;
         |a, b| (a.ge(b) ^ a.ne(b)).keep(a), if (a >= b) != (a != b) { a } else { 0.0 };
     }
     check!(f32, f32::from_bits, |a, b| a.trunc_to_i32(), fitting(a));
@@ -82,6 +85,8 @@ fn integer_operations_match_scalar_rust() {
         |a, b| a.shr_unsigned_each(b), (a as u32).wrapping_shr(b as u32);
         |a, b| a.lt_unsigned(b).to_i32(), -i32::from((a as u32) < b as u32);
         |a, b| a.simd().mask(a.le(b).to_bits()).to_i32(), -i32::from(a <= b);
+        |a, b| a.dot_halves(b), (i32::from(a as i16) * i32::from(b as i16)).wrapping_add((a >> 16) * (b >> 16));
+        |a, b| pack_bytes([a, b, a >> 22, b >> 23]), u32::from_le_bytes([a, b, a >> 22, b >> 23].map(|x| x.clamp(0, 255) as u8));
         |a, b| a.to_f32(), (a as f32).to_bits();
         |a, b| a.simd().gather(&[7, 8, 9], a >> 29), [7, 8, 9][((a >> 29) as usize).min(2)];
     }

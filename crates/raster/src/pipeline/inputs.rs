@@ -89,6 +89,12 @@ impl InputPlan {
         plan
     }
 
+    /// Whether there are inputs besides [`Self::leading`].
+    #[inline(always)]
+    pub fn has_others(&self) -> bool {
+        !(self.sites.is_empty() && self.flat.is_empty() && self.generated.is_empty())
+    }
+
     /// Whether some input depends on which samples the primitive covers, hidden or not.
     pub fn needs_coverage(&self) -> bool {
         self.sites.iter().any(|site| site.location == Location::Centroid) || self.reads(Generated::Coverage)

@@ -50,8 +50,8 @@ pub fn corner(block: usize) -> [i32; 2] {
 /// The most touches of a setup.
 const CAPACITY: usize = CHUNK * SIDE * SIDE;
 
-/// It has room past the last touch for [`Writer::compact`] to write too much.
-type List = [Touch; CAPACITY + 8];
+/// It has room past the last touch for [`Writer::append`] to write too much.
+type List = [Touch; CAPACITY + 16];
 
 /// For each choice of blocks in two rows of a compact grid, how far each of them is from the first.
 static CHOSEN: [[u16; 8]; 256] = {
@@ -180,21 +180,33 @@ struct Writer<'a> {
 }
 
 impl Writer<'_> {
+    /// Appends the first `count` of the touches that lie these `steps` after one. `first` holds that twice.
     #[inline(always)]
-    fn push(&mut self, touch: Touch) {
-        self.list[self.count % CAPACITY] = touch;
-        self.count += 1;
+    fn append(&mut self, first: u32, steps: [u16; 8], count: usize) {
+        let [a, b, c, d, ..] = (Portable.load_i32(&cast::<_, [u32; 4]>(steps)) + Portable.u32(first)).to_array::<u32>();
+        self.list[self.count.min(CAPACITY + 8)..][..8].copy_from_slice(&cast::<_, [u16; 8]>([a, b, c, d]).map(Touch));
+        self.count += count;
+    }
+
+    /// Appends the blocks of a row that have a bit, which are neighbours. `row` is the touch of the row's first.
+    #[inline(always)]
+    fn neighbours(&mut self, row: Touch, columns: u32) {
+        let (first, count) =
+            ((u32::from(row.0) + columns.trailing_zeros() % SIDE as u32) * 0x1_0001, columns.count_ones());
+        self.append(first, [0, 1, 2, 3, 4, 5, 6, 7], 8);
+        self.append(first, [8, 9, 10, 11, 12, 13, 14, 15], 0);
+        self.count = self.count - 8 + count as usize;
     }
 
     /// The blocks of one grid, with no branch. `first` holds the touch of its first block twice.
     #[inline(always)]
     fn compact(&mut self, grid: u32, first: u32) {
         for (half, choice) in [grid as u8, (grid >> 8) as u8].into_iter().enumerate() {
-            let steps = Portable.load_i32(&cast::<_, [u32; 4]>(CHOSEN[usize::from(choice)]));
-            let [a, b, c, d, ..] =
-                (steps + Portable.u32(first) + (half * 2 * SIDE * 0x1_0001) as i32).to_array::<u32>();
-            self.list[self.count.min(CAPACITY)..][..8].copy_from_slice(&cast::<_, [u16; 8]>([a, b, c, d]).map(Touch));
-            self.count += choice.count_ones() as usize;
+            self.append(
+                first + (half * 2 * SIDE) as u32 * 0x1_0001,
+                CHOSEN[usize::from(choice)],
+                choice.count_ones() as usize,
+            );
         }
     }
 
@@ -209,6 +221,7 @@ impl Writer<'_> {
             across[e] = (s.lane_indices() << 2) * edge.a[lane];
             swings[e] = swing(s, s.i32(edge.a[lane]), s.i32(edge.b[lane]), multisampled);
         }
+        let mut cut_blocks = [[0; 2]; SIDE];
         for y in top..bottom + 1 {
             let (mut missed, mut cut) = (0, 0);
             for first in (0..SIDE).step_by(S::LANES) {
@@ -222,11 +235,16 @@ impl Writer<'_> {
                 missed |= highest.is_negative().to_bits() << first;
                 cut |= lowest.is_negative().to_bits() << first;
             }
-            let mut touched = columns & !missed;
-            while touched != 0 {
-                let x = touched.trailing_zeros() as usize;
-                touched &= touched - 1;
-                self.push(Touch::new(lane, y * SIDE + x, cut >> x & 1 == 0));
+            // A primitive is convex, so the blocks inside it are neighbours, as are the cut ones on each side.
+            let (touched, inside) = (columns & !missed, columns & !cut);
+            self.neighbours(Touch::new(lane, y * SIDE, true), inside);
+            let before = touched & (inside.wrapping_sub(1) & !inside);
+            cut_blocks[y % SIDE] = [before, touched & !inside & !before];
+        }
+        // With the two kinds apart, the branches that tell them apart later are easy to predict.
+        for (y, sides) in (top..).zip(&cut_blocks[top..=bottom]) {
+            for &side in sides {
+                self.neighbours(Touch::new(lane, y * SIDE, false), side);
             }
         }
         self.count

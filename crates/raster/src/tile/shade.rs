@@ -1,11 +1,11 @@
 //! Takes one batch from its pixels' places to their new colours.
 
 use weft3d_bytecode::Stage;
-use weft3d_simd::{BATCH, LaneMask, Row, Simd, Vector, dispatch, first_lanes, math};
+use weft3d_simd::{BATCH, LaneMask, Row, Simd, Vector, dispatch, first_lanes, math, outline};
 use weft3d_vm::{Machine, Program};
 
 use super::Tile;
-use super::interpolate::{Interpolator, Weights};
+use super::interpolate::{Interpolator, Weights, leading};
 use super::late::{self, LateTests};
 use super::merge::Merger;
 use super::planes::BLOCK;
@@ -78,9 +78,15 @@ impl Tile<'_> {
     pub fn run_shader<S: Simd>(&mut self, s: S, state: &State<'_>, stage: &PixelStage) -> Result<LaneMask, Fault> {
         let (control, groups) = (self.context.control, &self.packer.groups[..self.packer.count]);
         let (machine, program) = (&mut self.shading.machine, &stage.program);
-        let (primitives, origin) = (&*self.primitives, self.origin);
-        let interpolator = Interpolator { pipeline: state.pipeline, plan: &stage.inputs, primitives, origin, groups };
-        interpolator.run(s, &mut self.shading.weights, machine.inputs_mut(program));
+        let (primitives, rows, plan) = (&*self.primitives, machine.inputs_mut(program), &stage.inputs);
+        if !plan.leading.is_empty() {
+            let rows = &mut rows[plan.leading.clone()];
+            outline!(s => leading::interpolate(s, primitives, groups, rows));
+        }
+        if plan.has_others() {
+            let interpolator = Interpolator { pipeline: state.pipeline, plan, primitives, origin: self.origin, groups };
+            outline!(s => interpolator.run(s, &mut self.shading.weights, rows));
+        }
 
         let all =
             self.packer.groups.iter().rev().fold(0, |live, group| live << BLOCK | LaneMask::from(group.live as u16));

@@ -3,7 +3,9 @@
 use fastrand::Rng;
 use weft3d_simd::{BATCH, LaneMask, Row};
 use weft3d_texture::Dimension::D2;
-use weft3d_texture::{Address, Filter, Format, Gather, Load, Lod, Sample, Sampler, Unit, decode_texel, encode_texel};
+use weft3d_texture::{
+    Address, Compare, Filter, Format, Gather, Load, Lod, Sample, Sampler, Unit, decode_texel, encode_texel,
+};
 
 use crate::rig::*;
 
@@ -67,16 +69,43 @@ fn windows_and_pairs_give_the_bits_of_single_taps() {
         let u = row(|lane| left + (pixel(lane)[0] * cos - pixel(lane)[1] * sin) * scale_u / 90.0);
         let v = row(|lane| top + (pixel(lane)[0] * sin + pixel(lane)[1] * cos) * scale_v / 40.0);
         let (coords, lods) = ([u, v, Row::ZERO, Row::ZERO], row(|_| rng.f32() + 0.5));
-        let lod = if round % 5 == 0 { Lod::Explicit(&lods) } else { Lod::Implicit };
-        let operands = Sample { offset: [(); 3].map(|()| rng.i8(-2..2)), ..operands(&coords, lod) };
+        let lod = match round % 5 {
+            0 => Lod::Explicit(&lods),
+            1 => Lod::Bias(&lods),
+            _ => Lod::Implicit,
+        };
+        let offset = if rng.bool() { [(); 3].map(|()| rng.i8(-2..2)) } else { [0; 3] };
+        let operands = Sample { offset, ..operands(&coords, lod) };
         let mut sampler =
-            Sampler::trilinear().with_address(ADDRESS_MODES[rng.usize(..3)]).with_lod_range(1.0 / 256.0, 9.0);
+            Sampler::trilinear().with_address(ADDRESS_MODES[rng.usize(..5)]).with_lod_range(1.0 / 256.0, 9.0);
         sampler.mip_filter = if rng.bool() { Filter::Point } else { Filter::Linear };
         let quick = sample(unit(&noise, &sampler), &operands);
 
         // Two different filters are read tap by tap, and the lower clamp keeps the mag filter out of play.
         sampler.mag_filter = Filter::Point;
         assert_eq!(quick, sample(unit(&noise, &sampler), &operands), "round {round}");
+    }
+}
+
+#[test]
+fn a_plain_comparison_gives_the_bits_of_the_general_path() {
+    use Compare::*;
+    let mut rng = Rng::with_seed(11);
+    let formats = [Format::D32Float, Format::D24UnormS8Uint, Format::R32Float];
+    let maps = formats.map(|format| view(desc(D2, format, [45, 33, 1], 1, 1), |_, _| [rng.u8(..5) as f32 / 4.0; 4]));
+    for round in 0..rounds(1200) {
+        let mut coords = random_rows(&mut rng, round % 4 == 0);
+        coords[2] = row(|_| rng.u8(..9) as f32 / 8.0);
+        let mut sampler = Sampler::bilinear().with_border([rng.f32(); 4]);
+        sampler.address = random_sampler(&mut rng).address;
+        sampler.compare = [Never, Less, Equal, LessEqual, Greater, NotEqual, GreaterEqual, Always][rng.usize(..8)];
+        let (direct3d9, offset) = (round % 3 != 2 && rng.bool(), [rng.i8(-1..2) * rng.i8(0..2), 0, 0]);
+        let operands = Sample { offset, reference: (!direct3d9).then_some(&coords[2]), ..operands(&coords, Lod::Zero) };
+        let quick = sample(Unit { direct3d9, ..unit(&maps[round % 3], &sampler) }, &operands);
+
+        // Anisotropy takes the general path, and has no effect on an explicit level of detail.
+        sampler.max_anisotropy = 2;
+        assert_eq!(quick, sample(Unit { direct3d9, ..unit(&maps[round % 3], &sampler) }, &operands), "round {round}");
     }
 }
 

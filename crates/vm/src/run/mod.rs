@@ -62,10 +62,11 @@ impl Machine {
         uniforms: &Uniforms,
         bindings: &Bindings,
         batch: Batch<'_>,
-        emitter: Option<&mut dyn Emitter>,
+        mut emitter: Option<&mut dyn Emitter>,
     ) -> Result<Outcome, Fault> {
         let live = batch.live & first_lanes(batch.lanes);
-        let mut run = Run { sources: Sources::new(program, uniforms, bindings), batch: &batch, live, emitter };
+        let mut run =
+            Run { sources: Sources::new(program, uniforms, bindings), batch: &batch, live, emitter: &mut emitter };
         self.inputs_mut(program);
         if live == 0 {
             return Ok(Outcome { survivors: 0, work: 0 });
@@ -158,7 +159,7 @@ struct Run<'a, 'e> {
     sources: Sources<'a>,
     batch: &'a Batch<'a>,
     live: LaneMask,
-    emitter: Option<&'e mut dyn Emitter>,
+    emitter: &'a mut Option<&'e mut dyn Emitter>,
 }
 
 impl Run<'_, '_> {
@@ -180,7 +181,7 @@ impl Run<'_, '_> {
             return Ok(());
         }
         if !matches!(call.call, Call::Sample { .. }) {
-            calls::run(level, call, &self.sources, rows, lanes, &mut self.emitter);
+            calls::run(level, call, &self.sources, rows, lanes, self.emitter);
         } else if let extra @ 1.. = resources::sample(level, call, &self.sources, rows, lanes) {
             meter.charge(lanes, extra, self.batch.invocation_limit)?;
         }

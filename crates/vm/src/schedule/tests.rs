@@ -75,6 +75,13 @@ fn a_reduced_angle_takes_two_instructions_to_its_sine_and_cosine() {
 }
 
 #[test]
+fn only_a_power_of_two_with_a_moderate_addend_is_fused() {
+    let fused = |operands| count(&code(PS_4, &format!("mad o0.x, v0.x, {operands}; ret")), Opcode::ExactMulAdd);
+    assert_eq!(["l(2.0), l(-1.0)", "l(-0.25), l(0.3)"].map(fused), [1, 1]);
+    assert_eq!(["l(3.0), l(1.0)", "l(2.0), l(-3e38)", "l(0.5), l(2e-38)", "l(2.0), cb0[0].x"].map(fused), [0; 4]);
+}
+
+#[test]
 fn zero_wins_only_where_it_could_meet_an_infinity() {
     assert_eq!(count(&code(PS_3, "mul oC0, v0.x, v0.y"), Opcode::MulZeroWinsRow), 1);
     assert_eq!(count(&code(PS_3, "mov_sat r0, v0; mul oC0, r0.x, r0.y"), Opcode::MulZeroWinsRow), 0);

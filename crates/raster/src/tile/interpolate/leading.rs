@@ -129,7 +129,7 @@ impl<'a, S: Simd> Inputs<'a, S> {
         for (index, rows) in self.whole.iter_mut().enumerate() {
             // Without perspective the weights are finite, so a value that does not change needs no mixing.
             let at = VARYINGS + 3 * index;
-            if pixels.len() == RUN && is_flat && [record(0, at + 1), record(0, at + 2)] == [[0; 4]; 2] {
+            if pixels.len() == RUN && is_flat && is_zero(record(0, at + 1)) && is_zero(record(0, at + 2)) {
                 for (row, bits) in rows.iter_mut().zip(record(0, at)) {
                     (0..RUN).for_each(|vector| row.set(first + vector * S::LANES, self.s.u32(bits)));
                 }
@@ -143,6 +143,11 @@ impl<'a, S: Simd> Inputs<'a, S> {
             _ => mix::<S, SHARED>(&record, self.whole.len(), weights, first, self.rest),
         }
     }
+}
+
+#[inline(always)]
+fn is_zero([a, b, c, d]: Record) -> bool {
+    a | b | c | d == 0
 }
 
 /// Fills a row for each of the first words of a record of varyings.

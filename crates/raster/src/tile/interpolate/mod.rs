@@ -3,7 +3,7 @@
 //! A lane gets the weights of its primitive's second and third vertex, and mixes the varyings by them. That needs
 //! almost no setup for each varying, so a primitive that shows one pixel costs little more than one pixel.
 
-mod leading;
+pub mod leading;
 mod planes;
 
 use std::ops::Range;
@@ -114,20 +114,9 @@ impl<S: Simd, const SHARED: usize> Span<'_, S, SHARED> {
 }
 
 impl Interpolator<'_> {
+    /// Fills all but the [`leading`] rows. Each step is a short loop over the batch, so that the groups overlap.
     #[inline(always)]
     pub fn run<S: Simd>(&self, s: S, weights: &mut Weights, rows: &mut [Row]) {
-        let plan = self.plan;
-        if !plan.leading.is_empty() {
-            outline!(s => leading::interpolate(s, self.primitives, self.groups, &mut rows[plan.leading.clone()]));
-        }
-        if !(plan.sites.is_empty() && plan.flat.is_empty() && plan.generated.is_empty()) {
-            outline!(s => self.fill_rest(s, weights, rows));
-        }
-    }
-
-    /// Each step is a short loop over the whole batch, so that the CPU can overlap the groups.
-    #[inline(always)]
-    fn fill_rest<S: Simd>(&self, s: S, weights: &mut Weights, rows: &mut [Row]) {
         for site in &self.plan.sites {
             outline!(s => for_each_span!(self, s, span => self.weigh(&span, site, weights, rows)));
             let is_slope = matches!(site.location, Location::SlopeX | Location::SlopeY);

@@ -10,7 +10,7 @@ mod sink;
 mod windows;
 
 use weft3d_simd::texel::has_window;
-use weft3d_simd::{BATCH, LaneMask, Level, Row, dispatch};
+use weft3d_simd::{BATCH, LaneMask, Level, Row, dispatch, outline, with_token};
 
 use self::sink::Purpose;
 use super::fetch::border_texel;
@@ -160,7 +160,11 @@ struct Plain<'a> {
 impl Plain<'_> {
     fn sample(&mut self, level: Level, lanes: LaneMask) {
         if lanes != 0 {
-            dispatch!(level, s => self.sample_levels(s, VectorSet::new(lanes)));
+            with_token!(level, s => {
+                // A mask that crossed in memory would be read back whole, and wait for all the stores before it.
+                let vectors = VectorSet::new(lanes);
+                outline!(s => self.sample_levels(s, vectors));
+            });
         }
     }
 

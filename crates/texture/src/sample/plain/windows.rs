@@ -33,6 +33,8 @@ struct Fit {
     mip: usize,
     /// By axis, the lane of a vector that has the least coordinate.
     corners: [usize; 2],
+    /// By axis, the texels from here to those that later batches will read, for the pixels below.
+    ahead: [i32; 2],
 }
 
 impl Plain<'_> {
@@ -90,12 +92,14 @@ impl Plain<'_> {
         };
         let (falls, bottom) = (steps.is_negative().to_bits() as usize, if S::LANES > 8 { 10 } else { 2 });
         let corners = [falls, falls >> 2].map(|falls| (falls & 1) * 5 + (falls >> 1 & 1) * bottom);
-        (width > columns && height > window_size::<S>(shape)[1]).then_some((shape, Fit { mip, corners }))
+        let [_, across, _, down, ..] = (steps.as_f32() * 12.0).round_to_i32().to_array();
+        let fit = Fit { mip, corners, ahead: [across, down] };
+        (width > columns && height > window_size::<S>(shape)[1]).then_some((shape, fit))
     }
 
     /// Places every vector's window, wholly inside the level.
     #[inline(always)]
-    fn place<S: Simd>(&self, s: S, shape: Shape, Fit { mip, corners }: Fit) -> Origins {
+    fn place<S: Simd>(&self, s: S, shape: Shape, Fit { mip, corners, ahead }: Fit) -> Origins {
         let (mut origins, mip) = (Origins::default(), mip % 16);
         let (s, table, pitch) = (s.at_most_256(), self.table, self.table.row_pitch[mip] as i32);
         for first in (0..BATCH / S::LANES).step_by(8) {
@@ -120,9 +124,9 @@ impl Plain<'_> {
             }
             let start = texel[1] * pitch + (texel[0] << 2) + s.u32(table.offset[mip]);
             start.store(&mut origins.start[first..]);
-            // Later batches shade the rows below. Blocks side by side share cache lines, so each asks for another row.
-            let rows = if S::LANES > 8 { [12, 14, 13, 15, 14, 12, 15, 13] } else { [12, 12, 12, 12, 13, 13, 13, 13] };
-            (start + s.load_i32(&rows) * pitch + 28).store(&mut origins.ahead[first..]);
+            // Blocks side by side share cache lines, so each asks for another row.
+            let rows = s.load_i32(if S::LANES > 8 { &[0, 2, 1, 3, 2, 0, 3, 1] } else { &[0, 0, 0, 0, 1, 1, 1, 1] });
+            (start + (rows + ahead[1]) * pitch + (4 * ahead[0] + 28)).store(&mut origins.ahead[first..]);
         }
         origins
     }
