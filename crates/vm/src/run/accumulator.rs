@@ -187,10 +187,9 @@ fn push(tape: &mut Tape, &Instruction { load, opcode, operands: [a, b, c, d], st
                 Opcode::LoadScalar => update!([] [a = a] |_| a),
                 Opcode::Store => kernel!(false; [a = a] [] |x, _operands| each!(i => a.set(i, x[i]))),
                 Opcode::StoreMasked => kernel!(false; [a = a] [] |x, operands| store_masked(x, a, operands)),
-                Opcode::LoadElement | Opcode::StoreElement if b == 0 => {
-                    let clears = opcode == Opcode::LoadElement;
-                    if clears { update!(false; [] [] |x| x.simd().f32(0.0)) } else { update!(false; [] [] |x| x) }
-                }
+                // An array that is never read has no rows.
+                Opcode::StoreElement if b == 0 => kernel!(false; [] [] |_x, _operands| ()),
+                Opcode::LoadElement if b == 0 => update!(false; [] [] |x| x.simd().f32(0.0)),
                 Opcode::LoadElement => kernel!(false; [_first = a, _last = a + b - 1] [_index = c] |x, operands| {
                     match operands.element(operands.scalar(0)) {
                         Some(row) => each!(i => x[i] = row.get(i)),
