@@ -187,9 +187,11 @@ pub enum Step {
         to: u32,
         terms: [u32; 2],
     },
-    Less {
-        to: u32,
+    /// A [`Take`](Self::Take) of all lanes or none, by whether one integer is less than another.
+    TakeIfLess {
         sides: [u32; 2],
+        when_zero: bool,
+        idle: usize,
     },
     Call(Box<RowCall>),
     /// Only the lanes that meet the test execute the steps up to the next `Leave`; `idle` is the step after that.

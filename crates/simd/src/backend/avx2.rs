@@ -126,6 +126,14 @@ impl Registers for Avx2 {
         raw_mask_or(a: M, b: M) -> M = _mm256_or_si256(a, b);
         raw_mask_xor(a: M, b: M) -> M = _mm256_xor_si256(a, b);
         raw_mask_to_bits(mask: M) -> u32 = _mm256_movemask_ps(transmute(mask)) as u32;
+        raw_masks_to_bits(masks: [M; 8]) -> u128 = {
+            let ([a, b, c, d, e, f, g, h], order) = (masks, _mm256_setr_epi32(0, 4, 1, 5, 2, 6, 3, 7));
+            let low = _mm256_packs_epi16(_mm256_packs_epi32(a, b), _mm256_packs_epi32(c, d));
+            let high = _mm256_packs_epi16(_mm256_packs_epi32(e, f), _mm256_packs_epi32(g, h));
+            let low = _mm256_movemask_epi8(_mm256_permutevar8x32_epi32(low, order)) as u32;
+            let high = _mm256_movemask_epi8(_mm256_permutevar8x32_epi32(high, order)) as u32;
+            u128::from(low) | u128::from(high) << 32
+        };
         raw_mask_from_bits(bits: u32) -> M = {
             let lane_bits = _mm256_setr_epi32(1, 2, 4, 8, 16, 32, 64, 128);
             _mm256_cmpeq_epi32(_mm256_and_si256(_mm256_set1_epi32(bits as i32), lane_bits), lane_bits)

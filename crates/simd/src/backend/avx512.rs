@@ -114,6 +114,12 @@ impl Registers for Avx512 {
         raw_mask_or(a: M, b: M) -> M = _kor_mask16(a, b);
         raw_mask_xor(a: M, b: M) -> M = _kxor_mask16(a, b);
         raw_mask_to_bits(mask: M) -> u32 = _cvtmask16_u32(mask);
+        raw_masks_to_bits(masks: [M; 8]) -> u128 = {
+            let [a, b, c, d, e, f, g, h] = masks;
+            let low = _mm512_kunpackd(_mm512_kunpackw(d.into(), c.into()).into(), _mm512_kunpackw(b.into(), a.into()).into());
+            let high = _mm512_kunpackd(_mm512_kunpackw(h.into(), g.into()).into(), _mm512_kunpackw(f.into(), e.into()).into());
+            u128::from(low) | u128::from(high) << 64
+        };
         raw_mask_from_bits(bits: u32) -> M = _cvtu32_mask16(bits);
     }
 

@@ -272,6 +272,8 @@ pub trait Registers: Copy {
     fn raw_mask_or(self, a: Self::M, b: Self::M) -> Self::M;
     fn raw_mask_xor(self, a: Self::M, b: Self::M) -> Self::M;
     fn raw_mask_to_bits(self, mask: Self::M) -> u32;
+    /// The bits of eight masks, those of the first lowest.
+    fn raw_masks_to_bits(self, masks: [Self::M; 8]) -> u128;
     fn raw_mask_from_bits(self, bits: u32) -> Self::M;
 }
 

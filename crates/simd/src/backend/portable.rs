@@ -174,6 +174,11 @@ impl Registers for Portable {
     }
 
     #[inline(always)]
+    fn raw_masks_to_bits(self, masks: [V; 8]) -> u128 {
+        masks.into_iter().rev().fold(0, |bits, mask| bits << 4 | self.raw_mask_to_bits(mask)).into()
+    }
+
+    #[inline(always)]
     fn raw_join_quads(self, mut quad: impl FnMut(usize) -> [u32; 4]) -> V {
         cast(quad(0))
     }

@@ -111,9 +111,8 @@ impl<'a, S: Simd> Operands<'a, S> {
     /// Adds lanes to what the run returns.
     #[inline(always)]
     pub fn report(&mut self, masks: &[Mask<S>; VECTORS]) {
-        for (vector, mask) in masks.iter().enumerate() {
-            self.state.report |= LaneMask::from(mask.to_bits()) << (vector * S::LANES);
-        }
+        let [a, b, c, d, e, f, g, h] = masks;
+        self.state.report |= self.s.raw_masks_to_bits([a.0, b.0, c.0, d.0, e.0, f.0, g.0, h.0]);
     }
 
     /// Lends the accumulator to rare and bulky code, in a way that leaves the kernel without a stack frame.

@@ -87,9 +87,10 @@ impl Machine {
     #[inline(always)]
     fn run_straight<S: Simd>(&mut self, s: S, run: &mut Run<'_, '_>, scalars: &[u32]) -> Result<Outcome, Fault> {
         let (Program { code, tapes, .. }, executing) = (run.sources.program, run.with_helpers(run.live));
+        let tapes = tapes.linked(s, code);
         for step in &code.steps {
             match *step {
-                Step::Lanes(stretch) => _ = tapes.run(s, code, stretch, (&mut self.rows, scalars), executing),
+                Step::Lanes(stretch) => _ = tapes.run(stretch, (&mut self.rows, scalars), executing),
                 Step::Call(ref call) => run.call(s.level(), call, &mut self.rows, &mut self.meter, executing)?,
                 _ => unreachable!("the program is straight"),
             }
@@ -100,6 +101,7 @@ impl Machine {
     #[inline(always)]
     fn run_branching<S: Simd>(&mut self, s: S, run: &mut Run<'_, '_>) -> Result<Outcome, Fault> {
         let Program { code, tapes, .. } = run.sources.program;
+        let tapes = tapes.linked(s, code);
         let (steps, rows, scalars, meter) =
             (&code.steps[..], &mut self.rows[..], &mut self.scalars[..], &mut self.meter);
         let (mut survivors, mut executing) = (run.live, run.with_helpers(run.live));
@@ -107,22 +109,18 @@ impl Machine {
         while let Some(step) = steps.get(next) {
             next += 1;
             match *step {
-                Step::Lanes(stretch) => report = tapes.run(s, code, stretch, (rows, scalars), executing),
+                Step::Lanes(stretch) => report = tapes.run(stretch, (rows, scalars), executing),
                 Step::Scalar(ref assignment) => run.sources.assign(scalars, assignment),
                 Step::Copy { to, from } => scalars[to as usize] = scalars[from as usize],
                 Step::Add { to, terms: [a, b] } => {
                     scalars[to as usize] = scalars[a as usize].wrapping_add(scalars[b as usize]);
                 }
-                Step::Less { to, sides: [a, b] } => {
-                    let is_less = (scalars[a as usize] as i32) < scalars[b as usize] as i32;
-                    scalars[to as usize] = u32::from(is_less).wrapping_neg();
-                }
-                Step::Call(ref call) => run.call(s.level(), call, rows, meter, executing)?,
-                Step::Take { test: Test { scalar: Some(scalar), when_zero }, idle } => {
-                    if (scalars[scalar as usize] == 0) != when_zero {
+                Step::TakeIfLess { sides: [a, b], when_zero, idle } => {
+                    if ((scalars[a as usize] as i32) < scalars[b as usize] as i32) == when_zero {
                         next = idle;
                     }
                 }
+                Step::Call(ref call) => run.call(s.level(), call, rows, meter, executing)?,
                 Step::Take { test, idle } => match executing & meeting(test, scalars, report) {
                     0 => next = idle,
                     taken => (executing, set_aside) = (taken, executing & !taken),

@@ -3,8 +3,8 @@
 use std::collections::HashSet;
 
 use super::Scheduler;
-use crate::code::{Opcode, Step, Test};
-use crate::ir::{Condition, Label, Move, Node, Value};
+use crate::code::{Assignment, Formula, Opcode, Step, Test};
+use crate::ir::{Condition, Label, Move, Node, Op, Value};
 
 /// The cost of a branch, so that even an empty loop counts as work.
 const BRANCH_COST: u32 = 4;
@@ -16,6 +16,8 @@ pub struct Flow {
     loops: Vec<(usize, u32)>,
     /// The steps that do not know their `idle` yet, those of the innermost block last.
     unresolved: Vec<usize>,
+    /// The latest step that is known to be jumped to.
+    last_target: usize,
 }
 
 struct Block {
@@ -43,6 +45,7 @@ impl Scheduler<'_> {
             Node::Loop => {
                 self.move_values(edge, Opcode::Store);
                 self.rows.open_loop();
+                self.flow.last_target = self.code.steps.len();
                 self.flow.loops.push((self.code.steps.len(), self.code.cost));
             }
             Node::Repeat => {
@@ -72,6 +75,7 @@ impl Scheduler<'_> {
 
     fn resolve_from(&mut self, first: usize) {
         let target = self.code.steps.len();
+        self.flow.last_target = target;
         for index in self.flow.unresolved.drain(first..) {
             if let Step::Leave { idle, .. } | Step::Join { idle, .. } | Step::Discard { idle, .. } =
                 &mut self.code.steps[index]
@@ -94,16 +98,38 @@ impl Scheduler<'_> {
 
     fn exit(&mut self, edge: Value, label: Label, condition: Condition) {
         let depth = self.flow.blocks.iter().rposition(|block| block.label == label).expect("an exit is in its block");
-        let take = (condition != Condition::ALWAYS).then(|| {
-            let test = self.test(condition);
-            self.code.steps.push(Step::Take { test, idle: 0 });
-            (self.code.steps.len() - 1, test)
-        });
+        let take = (condition != Condition::ALWAYS).then(|| self.take(condition));
         self.move_to_end(edge, depth);
         self.push_branch(Step::Leave { depth, idle: 0 });
-        if let Some((index, test)) = take {
-            self.code.steps[index] = Step::Take { test, idle: self.code.steps.len() };
+        let after = self.code.steps.len();
+        if let Some(Step::Take { idle, .. } | Step::TakeIfLess { idle, .. }) = take.map(|at| &mut self.code.steps[at]) {
+            (*idle, self.flow.last_target) = (after, after);
         }
+    }
+
+    /// Returns the place of the step.
+    fn take(&mut self, condition: Condition) -> usize {
+        let test = self.test(condition);
+        let step = match self.only_definition(condition.value) {
+            Some(&mut Step::Scalar(Assignment { formula: Formula::Pure(Op::ILt, [a, b, _]), .. })) => {
+                self.code.steps.pop();
+                Step::TakeIfLess { sides: [a, b], when_zero: test.when_zero, idle: 0 }
+            }
+            _ => Step::Take { test, idle: 0 },
+        };
+        self.code.steps.push(step);
+        self.code.steps.len() - 1
+    }
+
+    /// The last step, if it computes a scalar `value` that has one use, and nothing jumps past it to here.
+    fn only_definition(&mut self, value: Value) -> Option<&mut Step> {
+        let is_fusable =
+            self.is_scalar(value) && self.analyses.uses[value] == 1 && self.flow.last_target < self.code.steps.len();
+        let defines = |step: &&mut Step| match **step {
+            Step::Scalar(Assignment { scalar, .. }) | Step::Add { to: scalar, .. } => scalar == self.scalar_of[value],
+            _ => false,
+        };
+        self.code.steps.last_mut().filter(defines).filter(|_| is_fusable)
     }
 
     /// The only stores that need a mask: other lanes may have filled their part of these rows already.
@@ -160,6 +186,13 @@ impl Scheduler<'_> {
         }
         self.flush();
 
+        // A counter steps in place.
+        if let [Move { phi, source }] = scalars[..] {
+            let counter = self.scalar_of[phi];
+            if let Some(Step::Add { to, .. }) = self.only_definition(source) {
+                return *to = counter;
+            }
+        }
         let mut copies = Vec::new();
         for Move { phi, source } in scalars {
             let mut from = self.scalar_of[source];

@@ -200,7 +200,6 @@ impl Scheduler<'_> {
             self.charge(1);
             self.code.steps.push(match formula {
                 Formula::Pure(Op::IAdd, [a, b, _]) => Step::Add { to, terms: [a, b] },
-                Formula::Pure(Op::ILt, [a, b, _]) => Step::Less { to, sides: [a, b] },
                 _ => Step::Scalar(Assignment { scalar: to, formula }),
             });
         }

@@ -56,6 +56,7 @@ fn a_counted_loop_needs_no_mask_and_no_gather() {
     let code = code(PS_4, body);
     assert_eq!(count(&code, Opcode::StoreMasked) + count(&code, Opcode::Test), 0);
     assert!(!code.steps.iter().any(|step| matches!(step, Step::Call(_))));
+    assert!(code.steps.iter().any(|step| matches!(step, Step::TakeIfLess { .. })));
 }
 
 #[test]
