@@ -16,6 +16,9 @@ pub(super) const TRANSPOSE: [u8; 16] = [0, 4, 8, 12, 1, 5, 9, 13, 2, 6, 10, 14, 
 /// The byte shuffle that fills each lane with its lowest byte.
 const SPREAD: [u8; 16] = [0, 0, 0, 0, 4, 4, 4, 4, 8, 8, 8, 8, 12, 12, 12, 12];
 
+/// The byte shuffle that puts the low halves of four lanes before their high halves.
+const SORT_HALVES: [u8; 16] = [0, 1, 4, 5, 8, 9, 12, 13, 2, 3, 6, 7, 10, 11, 14, 15];
+
 /// The 16-bit weights of a texel and the next, for a position in 256ths.
 #[inline(always)]
 pub(super) fn line_weights<S: Simd>(position: I32<S>) -> I32<S> {
@@ -114,6 +117,10 @@ impl TexelOps for Avx2 {
         raw_from_half(a: V) -> V = {
             let low = _mm256_and_si256(a, _mm256_set1_epi32(0xffff));
             cast(_mm256_cvtph_ps(_mm_packus_epi32(_mm256_castsi256_si128(low), _mm256_extracti128_si256::<1>(low))))
+        };
+        raw_from_halves(a: V) -> [V; 2] = {
+            let sorted = _mm256_permute4x64_epi64::<0b11_01_10_00>(_mm256_shuffle_epi8(a, cast([SORT_HALVES; 2])));
+            [cast(_mm256_cvtph_ps(_mm256_castsi256_si128(sorted))), cast(_mm256_cvtph_ps(_mm256_extracti128_si256::<1>(sorted)))]
         };
         raw_to_half(a: V) -> V = _mm256_cvtepu16_epi32(_mm256_cvtps_ph::<_MM_FROUND_TO_ZERO>(cast(a)));
     }

@@ -13,6 +13,11 @@ type V = __m512i;
 
 /// The byte shuffle that widens the lowest byte of each lane into both of its halves.
 const SPREAD_TO_HALVES: [i8; 16] = [0, -1, 0, -1, 4, -1, 4, -1, 8, -1, 8, -1, 12, -1, 12, -1];
+/// The permutation that puts the low halves of all lanes before their high halves.
+const SORT_HALVES: [u16; 32] = [
+    0, 2, 4, 6, 8, 10, 12, 14, 16, 18, 20, 22, 24, 26, 28, 30, 1, 3, 5, 7, 9, 11, 13, 15, 17, 19, 21, 23, 25, 27, 29,
+    31,
+];
 /// The truth table of `if a { b } else { c }`.
 const SELECT: i32 = 0xca;
 
@@ -137,6 +142,10 @@ impl TexelOps for Avx512 {
             _mm512_add_epi32(_mm512_madd_epi16(pairs, weights[1]), _mm512_set1_epi32(SIGN_BIAS))
         };
         raw_from_half(a: V) -> V = cast(_mm512_cvtph_ps(_mm512_cvtepi32_epi16(a)));
+        raw_from_halves(a: V) -> [V; 2] = {
+            let sorted = _mm512_permutexvar_epi16(opaque(cast(SORT_HALVES)), a);
+            [cast(_mm512_cvtph_ps(_mm512_castsi512_si256(sorted))), cast(_mm512_cvtph_ps(_mm512_extracti64x4_epi64::<1>(sorted)))]
+        };
         raw_to_half(a: V) -> V = _mm512_cvtepu16_epi32(_mm512_cvtps_ph::<_MM_FROUND_TO_ZERO>(cast(a)));
     }
 }

@@ -48,6 +48,7 @@ pub trait TexelOps: Registers {
     fn raw_byte_weights(self, x: Self::V, y: Self::V) -> [Self::V; 2];
     fn raw_weigh_bytes(self, bytes: Self::V, weights: [Self::V; 2]) -> Self::V;
     fn raw_from_half(self, a: Self::V) -> Self::V;
+    fn raw_from_halves(self, a: Self::V) -> [Self::V; 2];
     fn raw_to_half(self, a: Self::V) -> Self::V;
 }
 
@@ -98,6 +99,13 @@ const SIGN_BIAS: i32 = (3 << 16) * 128;
 #[inline(always)]
 pub fn from_half<S: Simd>(half: I32<S>) -> F32<S> {
     F32(half.1.raw_from_half(half.0), half.1)
+}
+
+/// [`from_half`] of the low 16 bits, and of the high 16.
+#[inline(always)]
+pub fn from_halves<S: Simd>(I32(halves, s): I32<S>) -> [F32<S>; 2] {
+    let [low, high] = s.raw_from_halves(halves);
+    [F32(low, s), F32(high, s)]
 }
 
 /// Narrows to a half float, rounding toward zero, so that finite values stay finite. Every NaN becomes `0x7e00`.

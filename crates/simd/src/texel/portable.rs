@@ -69,6 +69,11 @@ impl TexelOps for Portable {
     }
 
     #[inline(always)]
+    fn raw_from_halves(self, a: V) -> [V; 2] {
+        [self.raw_from_half(a), self.raw_from_half(I32(a, self).shr_unsigned(16).0)]
+    }
+
+    #[inline(always)]
     fn raw_to_half(self, a: V) -> V {
         let magnitude = F32(a, self).abs();
         let finite = magnitude.min_or(self.f32(65504.0));

@@ -58,7 +58,7 @@ pub(super) use for_the_period;
 
 /// Brings a coordinate near the texture, so that it fits fixed point, without changing what it reads. NaN counts as 0.
 #[inline(always)]
-fn reduce<S: Simd>(coordinate: F32<S>, mode: Address) -> F32<S> {
+pub(super) fn reduce<S: Simd>(coordinate: F32<S>, mode: Address) -> F32<S> {
     /// Past the reach of any offset, even from a level of one texel.
     const FAR: f32 = 256.0;
     let near = within_period(coordinate, mode);
@@ -77,7 +77,7 @@ fn linear_fixed<S: Simd>(coordinate: F32<S>, size: I32<S>) -> I32<S> {
 
 /// A point sample is floored as a float: rounding it to fixed point first would move the texels' boundaries.
 #[inline(always)]
-fn nearest_texel<S: Simd>(reduced: F32<S>, size: I32<S>) -> I32<S> {
+pub(super) fn nearest_texel<S: Simd>(reduced: F32<S>, size: I32<S>) -> I32<S> {
     (reduced * size.to_f32()).floor().trunc_to_i32()
 }
 

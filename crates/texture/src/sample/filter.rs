@@ -62,8 +62,7 @@ pub(super) fn linear<S: Staged>(s: S, sheet: &Sheet<'_>, texels: &Texels<S, 4>, 
         }
         if done < texels.lanes.len() {
             outline!(s => for (index, &lane) in texels.lanes.iter().enumerate().skip(done) {
-                let ([a, b, c, d], [x, y]) = (taps(s, sheet, channel, texels, index), texels.weights[index]);
-                let value = lerp(lerp(a, b, fraction(x)), lerp(c, d, fraction(x)), fraction(y));
+                let value = bilinear(taps(s, sheet, channel, texels, index), texels.weights[index]);
                 store(row, lane, channel.scale(value), blend);
             });
         }
@@ -211,7 +210,7 @@ fn store_all<S: Simd>(out: &mut Outputs<'_>, lane: usize, value: F32<S>, blend: 
 
 /// Lanes without a share keep what they had, whatever `value` holds.
 #[inline(always)]
-fn store<S: Simd>(row: &mut Row, lane: usize, mut value: F32<S>, blend: Blend<'_>) {
+pub(super) fn store<S: Simd>(row: &mut Row, lane: usize, mut value: F32<S>, blend: Blend<'_>) {
     let s = value.simd();
     if let Some(share) = blend.share(s, lane) {
         let so_far = row.f32(s, lane);
@@ -234,7 +233,7 @@ pub(super) fn lerp_finite<S: Simd>(a: F32<S>, b: F32<S>, share: F32<S>) -> F32<S
 }
 
 #[inline(always)]
-fn is_finite<S: Simd>(value: F32<S>) -> Mask<S> {
+pub(super) fn is_finite<S: Simd>(value: F32<S>) -> Mask<S> {
     value.abs().lt(value.simd().f32(f32::INFINITY))
 }
 
@@ -252,4 +251,9 @@ pub(crate) fn lerp<S: Simd>(a: F32<S>, b: F32<S>, share: F32<S>) -> F32<S> {
 #[inline(always)]
 pub(super) fn bilinear_finite<S: Simd>([a, b, c, d]: [F32<S>; 4], [x, y]: [I32<S>; 2]) -> F32<S> {
     lerp_finite(lerp_finite(a, b, fraction(x)), lerp_finite(c, d, fraction(x)), fraction(y))
+}
+
+#[inline(always)]
+pub(super) fn bilinear<S: Simd>([a, b, c, d]: [F32<S>; 4], [x, y]: [I32<S>; 2]) -> F32<S> {
+    lerp(lerp(a, b, fraction(x)), lerp(c, d, fraction(x)), fraction(y))
 }

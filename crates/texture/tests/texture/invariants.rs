@@ -29,12 +29,12 @@ fn random_rows(rng: &mut Rng, wild: bool) -> [Row; 4] {
 }
 
 #[test]
-fn the_byte_kernel_gives_the_bits_of_the_general_path() {
+fn plain_samples_give_the_bits_of_the_general_path() {
     let mut rng = Rng::with_seed(3);
-    for round in 0..rounds(600) {
-        let format = [Format::Rgba8Unorm, Format::Bgra8Unorm, Format::Bgrx8Unorm][round % 3];
+    for round in 0..rounds(2400) {
+        let format = [Format::Rgba8Unorm, Format::Bgra8Unorm, Format::Bgrx8Unorm, Format::Rgba16Float][rng.usize(..4)];
         let view = random_view(&mut rng, format);
-        let mut sampler = if rng.bool() { Sampler::trilinear() } else { Sampler::bilinear() };
+        let mut sampler = [Sampler::trilinear(), Sampler::bilinear(), Sampler::point()][rng.usize(..3)];
         sampler.address = random_sampler(&mut rng).address;
         let coords = random_rows(&mut rng, round % 4 == 0);
         let quick = sample(unit(&view, &sampler), &operands(&coords, Lod::Implicit));
@@ -79,11 +79,27 @@ fn windows_and_pairs_give_the_bits_of_single_taps() {
         let mut sampler =
             Sampler::trilinear().with_address(ADDRESS_MODES[rng.usize(..5)]).with_lod_range(1.0 / 256.0, 9.0);
         sampler.mip_filter = if rng.bool() { Filter::Point } else { Filter::Linear };
+        if round % 7 == 0 {
+            [sampler.min_filter, sampler.mag_filter] = [Filter::Point; 2];
+        }
         let quick = sample(unit(&noise, &sampler), &operands);
 
         // Two different filters are read tap by tap, and the lower clamp keeps the mag filter out of play.
-        sampler.mag_filter = Filter::Point;
+        sampler.mag_filter = if round % 7 == 0 { Filter::Linear } else { Filter::Point };
         assert_eq!(quick, sample(unit(&noise, &sampler), &operands), "round {round}");
+    }
+}
+
+#[test]
+fn an_infinite_half_float_reaches_only_the_lanes_that_weigh_it() {
+    let bright = view(desc(D2, Format::Rgba16Float, [40, 8, 1], 1, 1), |_, [x, ..]| {
+        [1.0, if x == 9 { f32::INFINITY } else { 2.0 }, 3.0, 4.0]
+    });
+    let coords = [row(|lane| (pixel(lane)[0] * 0.5 + 0.5) / 40.0), Row::splat_f32(0.5), Row::ZERO, Row::ZERO];
+    let sampled = sample(unit(&bright, &Sampler::bilinear()), &operands(&coords, Lod::Implicit));
+    for lane in 0..BATCH {
+        let green = if (17.0..=19.0).contains(&pixel(lane)[0]) { f32::INFINITY } else { 2.0 };
+        assert_eq!(floats(&sampled, lane), [1.0, green, 3.0, 4.0], "lane {lane}");
     }
 }
 

@@ -1,10 +1,13 @@
-//! The samples that most frames spend their time in, on one 2D slice of four-byte texels: unsigned bytes that are
-//! filtered linearly, and depths that are compared first.
+//! The samples that most frames spend their time in: one 2D slice of bytes, half floats or depths.
 //!
-//! They give the bits of the general path, with far less to set up. [`levels`] chooses the mip levels. Each is then read
-//! through [`windows`] where a vector's footprints lie close together, and through [`pairs`] elsewhere, into a [`sink`].
+//! They give the bits of the general path, with far less to set up. [`levels`] chooses the mip levels. Four-byte texels
+//! are then read into a [`sink`], through [`windows`] where a vector's footprints lie close together and through
+//! [`pairs`] or [`nearest`] elsewhere. Half floats have a way of their own, in [`halves`].
 
+mod halves;
 mod levels;
+mod method;
+mod nearest;
 mod pairs;
 mod sink;
 mod windows;
@@ -12,16 +15,15 @@ mod windows;
 use weft3d_simd::texel::has_window;
 use weft3d_simd::{BATCH, LaneMask, Level, Row, dispatch, outline, with_token};
 
+use self::method::Method;
 use self::sink::Purpose;
 use super::fetch::border_texel;
 use super::lanes::{Staged, VectorSet};
 use super::lod::Limits;
-use super::rgba8;
 use super::sheet::Mips;
 use super::{Outputs, Unit};
-use crate::format::{Channel, Coding};
 use crate::image::MipTable;
-use crate::{Address, Compare, Dimension, Filter, Format, View};
+use crate::{Address, Format, View};
 
 /// What a plain sample needs to know of its view, its sampler and its instruction. It is worked out once for a draw.
 #[derive(Clone, Copy, Debug)]
@@ -37,7 +39,9 @@ pub struct PlainSample {
     magnified: f32,
     /// The texel outside, if an axis has a border.
     border: Option<u32>,
-    comparison: Option<(Compare, Channel)>,
+    method: Method,
+    /// The logarithm of a texel's bytes.
+    texel_shift: u32,
     has_windows: bool,
     is_blue_first: bool,
     is_opaque: bool,
@@ -48,16 +52,7 @@ impl Unit<'_> {
     pub fn plain_sample(&self, [x, y, _]: [i8; 3], has_reference: bool) -> Option<PlainSample> {
         let (view, sampler) = (self.view?, self.sampler);
         let (modes, mips) = ([sampler.address[0], sampler.address[1]], view.mips.end - view.mips.start);
-        let is_one_slice = view.dimension == Dimension::D2 && view.layers.end == 1;
-        let is_linear = [sampler.min_filter, sampler.mag_filter] == [Filter::Linear; 2] && sampler.max_anisotropy <= 1;
-        let compares = has_reference || (self.direct3d9 && view.format.is_depth());
-        let depth =
-            view.format.compared_channel().filter(|channel| matches!(channel.coding, Coding::Float32 | Coding::Unorm));
-        let comparison =
-            depth.filter(|_| compares && mips == 1 && view.format.bytes() == 4).map(|it| (sampler.compare, it));
-        if !(is_one_slice && is_linear && if compares { comparison.is_some() } else { rgba8::serves(view.format) }) {
-            return None;
-        }
+        let method = Method::of(view, sampler, has_reference || (self.direct3d9 && view.format.is_depth()))?;
         let ([width, height, _], limits) =
             (view.image().desc().mip_size(view.mips.start), Limits::new(sampler, mips, true));
         Some(PlainSample {
@@ -69,10 +64,11 @@ impl Unit<'_> {
             size: [width as f32, height as f32],
             magnified: limits.magnified(),
             border: modes.contains(&Address::Border).then(|| border_texel(view.format, sampler)[0]),
-            comparison,
+            method,
+            texel_shift: view.format.bytes().ilog2(),
             // An offset could bring a lane from another period into a window, with other rounding than it has alone.
             has_windows: [x, y] == [0; 2] || !modes.iter().any(|mode| matches!(mode, Address::Wrap | Address::Mirror)),
-            is_blue_first: view.format != Format::Rgba8Unorm,
+            is_blue_first: matches!(view.format, Format::Bgra8Unorm | Format::Bgrx8Unorm),
             is_opaque: view.format == Format::Bgrx8Unorm,
         })
     }
@@ -82,7 +78,7 @@ impl PlainSample {
     /// Whether it is for [`Self::compare`], and not for [`Self::filter`].
     #[inline(always)]
     pub fn compares(&self) -> bool {
-        self.comparison.is_some()
+        matches!(self.method, Method::Verdicts(..))
     }
 
     /// [`Unit::sample`] with a comparison, for the `view` of the unit that this came from.
@@ -171,13 +167,27 @@ impl Plain<'_> {
     /// Reads one level.
     #[inline(always)]
     fn read<S: Staged>(&mut self, s: S, mips: Mips<'_>, purpose: Purpose<'_>, mut vectors: VectorSet<S>) {
+        let purpose = match (self.plan.method, purpose) {
+            (Method::NearestBytes, _) => Purpose::Nearest,
+            (Method::Halves, Purpose::Blend(shares)) => return self.read_halves(s, mips, Some(shares), vectors),
+            (Method::Halves, _) => return self.read_halves(s, mips, None, vectors),
+            _ => purpose,
+        };
         if const { has_window::<S>() }
             && let (Mips::One(mip), true) = (mips, self.plan.has_windows)
         {
             vectors = self.read_windows(s, (self.plan.first_mip + mip) as usize % 16, purpose, vectors);
         }
-        if !vectors.is_empty() {
-            self.read_pairs(s, mips, purpose, vectors);
+        match purpose {
+            _ if vectors.is_empty() => {}
+            Purpose::Nearest => self.read_nearest(s, mips, vectors),
+            _ => self.read_pairs(s, mips, purpose, vectors),
         }
+    }
+
+    #[inline(always)]
+    fn results(&mut self) -> Outputs<'_> {
+        let [a, b, c, d] = &mut self.rows;
+        [a.as_deref_mut(), b.as_deref_mut(), c.as_deref_mut(), d.as_deref_mut()]
     }
 }

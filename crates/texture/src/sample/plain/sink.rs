@@ -3,9 +3,10 @@
 use weft3d_simd::texel::Shape;
 use weft3d_simd::{I32, Row, Simd, Vector};
 
-use super::Plain;
+use super::{Method, Plain, nearest};
 use crate::Compare;
 use crate::format::{Channel, Coding};
+use crate::sample::Outputs;
 use crate::sample::filter::{bilinear_finite, compared};
 use crate::sample::rgba8::{Target, by_channel};
 use crate::sample::sheet::Blend;
@@ -18,26 +19,32 @@ pub(super) enum Purpose<'a> {
     Blend(&'a Row),
     /// Compares the row with each texel, and filters the verdicts into the first result.
     Compare(&'a Row),
+    /// Takes the one texel that each lane lies in.
+    Nearest,
 }
 
 pub(super) enum Sink<'a> {
     Bytes(Target<'a>),
+    Nearest(Outputs<'a>),
     Verdicts { test: Compare, channel: Channel, reference: &'a Row, row: &'a mut Row },
 }
 
 impl Plain<'_> {
     #[inline(always)]
     pub(super) fn sink<'s>(&'s mut self, purpose: Purpose<'s>) -> Sink<'s> {
-        let [a, b, c, d] = &mut self.rows;
+        let (method, rows) = (self.plan.method, self.results());
         let blend = match purpose {
             Purpose::Replace => Blend::Replace,
             Purpose::Blend(shares) => Blend::LowByte(shares),
+            Purpose::Nearest => return Sink::Nearest(rows),
             Purpose::Compare(reference) => {
-                let ((test, channel), row) = self.plan.comparison.zip(a.as_deref_mut()).expect("a comparison has both");
+                let (Method::Verdicts(test, channel), [Some(row), ..]) = (method, rows) else {
+                    unreachable!("a comparison has its test and a result");
+                };
                 return Sink::Verdicts { test, channel, reference, row };
             }
         };
-        Sink::Bytes(Target { rows: [a.as_deref_mut(), b.as_deref_mut(), c.as_deref_mut(), d.as_deref_mut()], blend })
+        Sink::Bytes(Target { rows, blend })
     }
 }
 
@@ -57,7 +64,7 @@ impl Sink<'_> {
     pub fn pairs<S: Simd>(&mut self, lane: usize, pairs: [I32<S>; 4], weights: [I32<S>; 2]) {
         match self {
             Self::Bytes(target) => target.store(lane, by_channel(pairs), weights),
-            Self::Verdicts { .. } => self.taps(lane, I32::quad_transpose(pairs), weights),
+            _ => self.taps(lane, I32::quad_transpose(pairs), weights),
         }
     }
 
@@ -66,6 +73,7 @@ impl Sink<'_> {
     pub fn taps<S: Simd>(&mut self, lane: usize, taps: [I32<S>; 4], weights: [I32<S>; 2]) {
         match self {
             Self::Bytes(target) => target.store(lane, by_channel(I32::quad_transpose(taps)), weights),
+            Self::Nearest(rows) => nearest::decode(rows, lane, taps[0]),
             Self::Verdicts { test, channel, reference, row } => {
                 let reference = reference.f32(taps[0].simd(), lane);
                 let verdicts = match channel.coding {

@@ -53,11 +53,11 @@ impl Plain<'_> {
                 outline!(s => self.read_shape(s, Shape::$shape, fit, $purpose, vectors))
             };
         }
+        let has_room_for_words = self.table.size[1][mip] > window_size::<S>(Shape::Words)[1];
         match (shape, purpose) {
-            (_, Purpose::Compare(row)) if self.table.size[1][mip] > window_size::<S>(Shape::Words)[1] => {
-                read!(Words, Purpose::Compare(row))
-            }
-            (_, Purpose::Compare(_)) => vectors,
+            (_, Purpose::Compare(_) | Purpose::Nearest) if !has_room_for_words => vectors,
+            (_, Purpose::Compare(row)) => read!(Words, Purpose::Compare(row)),
+            (_, Purpose::Nearest) => read!(Words, Purpose::Nearest),
             (Shape::Tall, Purpose::Replace) if const { S::LANES > 8 } => read!(Tall, Purpose::Replace),
             (Shape::Tall, Purpose::Blend(row)) if const { S::LANES > 8 } => read!(Tall, Purpose::Blend(row)),
             (Shape::Across, Purpose::Replace) => read!(Across, Purpose::Replace),
@@ -99,7 +99,7 @@ impl Plain<'_> {
 
     /// Places every vector's window, wholly inside the level.
     #[inline(always)]
-    fn place<S: Simd>(&self, s: S, shape: Shape, Fit { mip, corners, ahead }: Fit) -> Origins {
+    fn place<S: Simd>(&self, s: S, shape: Shape, is_nearest: bool, Fit { mip, corners, ahead }: Fit) -> Origins {
         let (mut origins, mip) = (Origins::default(), mip % 16);
         let (s, table, pitch) = (s.at_most_256(), self.table, self.table.row_pitch[mip] as i32);
         for first in (0..BATCH / S::LANES).step_by(8) {
@@ -116,8 +116,8 @@ impl Plain<'_> {
                     Address::Mirror => (least * 0.5).floor() * 2.0,
                     _ => s.f32(0.0),
                 };
-                let shift = (self.plan.offset[axis] << 8) - 128;
-                let fixed = ((least - periods) * (size << 8) as f32).round_to_i32() + shift;
+                let shift = (self.plan.offset[axis] << 8) - if is_nearest { 0 } else { 128 };
+                let fixed = whole((least - periods) * (size << 8) as f32, is_nearest) + shift;
                 texel[axis] = (fixed >> 8).max(s.i32(0)).min(s.i32(size - 1 - window_size::<S>(shape)[axis] as i32));
                 periods.store(&mut origins.periods[axis][first..]);
                 ((texel[axis] << 8) - shift).store(&mut origins.fixed[axis][first..]);
@@ -140,7 +140,8 @@ impl Plain<'_> {
         purpose: Purpose<'_>,
         vectors: VectorSet<S>,
     ) -> VectorSet<S> {
-        let origins = self.place(s, shape, fit);
+        let is_nearest = matches!(purpose, Purpose::Nearest);
+        let origins = self.place(s, shape, is_nearest, fit);
         let (memory, table, mip, [u, v]) = (self.memory, self.table, fit.mip % 16, self.position);
         let windows = Windows::new(s, shape, memory, table.row_pitch[mip] as usize);
         let scale = [((table.size[0][mip] as i32) << 8) as f32, ((table.size[1][mip] as i32) << 8) as f32];
@@ -149,8 +150,10 @@ impl Plain<'_> {
         for lane in vectors {
             let (lane, index) = (lane % BATCH, lane % BATCH / S::LANES % VECTORS);
             // A lane from another period lands outside the level, and so outside the window.
-            let x = ((u.f32(s, lane) - origins.periods[0][index]) * scale[0]).round_to_i32() - origins.fixed[0][index];
-            let y = ((v.f32(s, lane) - origins.periods[1][index]) * scale[1]).round_to_i32() - origins.fixed[1][index];
+            let x =
+                whole((u.f32(s, lane) - origins.periods[0][index]) * scale[0], is_nearest) - origins.fixed[0][index];
+            let y =
+                whole((v.f32(s, lane) - origins.periods[1][index]) * scale[1], is_nearest) - origins.fixed[1][index];
             if !(lies_within(x, columns, shape == Shape::Down) & lies_within(y, rows, shape == Shape::Across)).all() {
                 rest.insert(lane, true);
                 continue;
@@ -169,14 +172,20 @@ impl Plain<'_> {
     }
 }
 
+/// From 256ths of a texel to a whole number of them. Rounding would move the boundaries of point sampling.
+#[inline(always)]
+fn whole<S: Simd>(position: F32<S>, is_nearest: bool) -> I32<S> {
+    if is_nearest { position.floor().trunc_to_i32() } else { position.round_to_i32() }
+}
+
 /// Where a fixed-point coordinate starts at one of so many texels; if `centred`, with no fraction.
 #[inline(always)]
 fn lies_within<S: Simd>(fixed: I32<S>, starts: u32, centred: bool) -> Mask<S> {
     let (s, last) = (fixed.simd(), (starts << 8) - 1);
-    let whole = if centred { fixed & !255 } else { fixed };
     if starts.is_power_of_two() {
         (fixed & s.u32(!last | if centred { 255 } else { 0 })).eq(s.i32(0))
     } else {
-        whole.min_unsigned(s.u32(if centred { last & !255 } else { last })).eq(fixed)
+        let kept = if centred { fixed & !255 } else { fixed };
+        kept.min_unsigned(s.u32(if centred { last & !255 } else { last })).eq(fixed)
     }
 }
