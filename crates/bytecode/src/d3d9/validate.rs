@@ -162,6 +162,10 @@ impl Validator {
             "{register} has only an x, which the write mask leaves out"
         );
         require!(destination.shift == 0 || profile.is_ps_1(), "only ps_1_1 to ps_1_4 can scale a result, as _x2 does");
+        require!(
+            destination.shift == 0 || !addresses_texture(opcode),
+            "{name} cannot scale its result; arithmetic can"
+        );
         require!((-3..=3).contains(&destination.shift), "a result can be scaled by at most 8");
         Ok(())
     }

@@ -47,6 +47,8 @@ fn registers_of_models_1_to_3_exist_and_suit_their_place() {
         ("vs_3_0 | dcl_position v0 | dcl_normal v0.x", "already declared"),
         ("ps_2_0 | mov r0, r0_bx2", "cannot have the modifier"),
         ("ps_2_0 | mov_x2 r0, r0", "can scale a result"),
+        ("ps_1_1 | tex_x2 t0", "tex cannot scale its result"),
+        ("ps_1_4 | texcrd_d2 r0.xyz, t0", "texcrd cannot scale its result"),
     ]);
 }
 
