@@ -1,4 +1,5 @@
-//! Each fuzz target on its seeds and on a fixed sequence of mutations of them. Needs neither nightly Rust nor libFuzzer.
+//! Each fuzz target on its seeds and on a fixed sequence of mutations of them. Needs neither nightly Rust nor
+//! libFuzzer.
 
 use std::panic::catch_unwind;
 

@@ -86,7 +86,8 @@ fn integer_operations_match_scalar_rust() {
         |a, b| a.lt_unsigned(b).to_i32(), -i32::from((a as u32) < b as u32);
         |a, b| a.simd().mask(a.le(b).to_bits()).to_i32(), -i32::from(a <= b);
         |a, b| a.dot_halves(b), (i32::from(a as i16) * i32::from(b as i16)).wrapping_add((a >> 16) * (b >> 16));
-        |a, b| pack_bytes([a, b, a >> 22, b >> 23]), u32::from_le_bytes([a, b, a >> 22, b >> 23].map(|x| x.clamp(0, 255) as u8));
+        |a, b| pack_bytes([a, b, a >> 22, b >> 23]),
+        u32::from_le_bytes([a, b, a >> 22, b >> 23].map(|x| x.clamp(0, 255) as u8));
         |a, b| a.to_f32(), (a as f32).to_bits();
         |a, b| a.simd().gather(&[7, 8, 9], a >> 29), [7, 8, 9][((a >> 29) as usize).min(2)];
     }

@@ -21,22 +21,6 @@ pub enum Compare {
     Always,
 }
 
-impl Compare {
-    /// Whether `new` passes against `stored`.
-    pub fn passes<T: PartialOrd>(self, new: T, stored: T) -> bool {
-        match self {
-            Self::Never => false,
-            Self::Less => new < stored,
-            Self::Equal => new == stored,
-            Self::LessEqual => new <= stored,
-            Self::Greater => new > stored,
-            Self::NotEqual => new != stored,
-            Self::GreaterEqual => new >= stored,
-            Self::Always => true,
-        }
-    }
-}
-
 /// How neighbouring texels, or mip levels, are combined.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]

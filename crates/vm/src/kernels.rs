@@ -8,7 +8,8 @@ use weft3d_simd::{F32, Simd, Vector, texel};
 
 /// Hands `$callback` the operations that need nothing but their kernel, with the names of their instructions.
 ///
-/// An instruction's name gives the order of the operands: `SubRow` is the accumulator minus a row, `RowSub` the reverse.
+/// An instruction's name gives the order of the operands: `SubRow` is the accumulator minus a row, `RowSub` the
+/// reverse.
 macro_rules! with_kernels {
     ($callback:ident) => {
         $callback! {

@@ -94,7 +94,8 @@ impl Program {
     }
 }
 
-/// Keeps the ports that are read, the usual kind first, which the rasterizer fills in one go. Also gives the row of each.
+/// Keeps the ports that are read, the usual kind first, which the rasterizer fills in one go. Also gives the row of
+/// each.
 fn number_inputs(named: Vec<Port>, optimised: &Optimised, keep_all: bool) -> (Vec<Port>, Vec<u32>) {
     let mut is_kept = vec![keep_all; named.len()];
     for node in &optimised.graph.nodes {

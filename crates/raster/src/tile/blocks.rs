@@ -129,8 +129,8 @@ fn spans<S: Simd>(s: S, setup: &Setup, lane: usize) -> I32<S> {
     s.mask(setup.live >> lane).keep(bits)
 }
 
-/// For a vector of primitives: the touch of the first block of each in both halves of a word, and if it is compact, one bit for each block of a 4x4 grid
-/// from there that it may touch. Returns the live ones that are not compact.
+/// For a vector of primitives: the touch of the first block of each in both halves of a word, and if it is compact, one
+/// bit for each block of a 4x4 grid from there that it may touch. Returns the live ones that are not compact.
 #[inline(always)]
 fn compact_grids<S: Simd>(
     s: S,

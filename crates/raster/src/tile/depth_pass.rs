@@ -1,5 +1,5 @@
-//! Coverage for the usual opaque draw: one sample, a depth test and nothing else. It gives what `cover` does, in half the
-//! instructions, because nothing about the draw is decided inside its loop.
+//! Coverage for the usual opaque draw: one sample, a depth test and nothing else. It gives what `cover` does, in half
+//! the instructions, because nothing about the draw is decided inside its loop.
 
 use weft3d_simd::{I32, Simd, Vector, outline};
 

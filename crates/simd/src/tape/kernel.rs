@@ -150,7 +150,8 @@ impl<const BACK: bool> Kernel for Park<BACK> {
     #[inline(always)]
     fn run<S: Simd>(x: &mut Accumulator<S>, operands: &mut Operands<'_, S>) {
         let parked = operands.state.parked.as_mut_ptr().cast::<Accumulator<S>>();
-        // SAFETY: a row is at least as large and as aligned as an accumulator, and a tape reads it right after writing it.
+        // SAFETY: a row is at least as large and as aligned as an accumulator, and a tape reads it right after writing
+        // it.
         unsafe { if BACK { *x = parked.read() } else { parked.write(*x) } }
     }
 }

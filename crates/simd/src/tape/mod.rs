@@ -120,8 +120,8 @@ impl Tape {
         self.chain_length += 1;
     }
 
-    /// Runs a stretch on the [`VECTORS`] from lane `first` on. Returns what its kernels reported; like `executing`, that
-    /// counts from `first`. Panics if `s` is not the tape's level, or if a lane, a row or a scalar is missing.
+    /// Runs a stretch on the [`VECTORS`] from lane `first` on. Returns what its kernels reported; like `executing`,
+    /// that counts from `first`. Panics if `s` is not the tape's level, or if a lane, a row or a scalar is missing.
     #[inline(always)]
     pub fn run<S: Simd>(
         &self,
@@ -137,8 +137,8 @@ impl Tape {
         let (rows, scalars) = (rows.as_mut_ptr().cast::<u32>().wrapping_add(first), scalars.as_ptr());
         let mut at = self.words.as_ptr().wrapping_add(self.starts[stretch]);
         loop {
-            // SAFETY: a finished stretch is a series of chains for the tape's level, of which the last returns null. The
-            // checks above keep every operand within the borrowed rows and scalars.
+            // SAFETY: a finished stretch is a series of chains for the tape's level, of which the last returns null.
+            // The checks above keep every operand within the borrowed rows and scalars.
             at = unsafe { s.run_chain(at, rows.cast(), scalars.cast(), &raw mut state) };
             if at.is_null() {
                 return state.report;

@@ -29,8 +29,9 @@ impl Avx2 {
     intrinsics! {
         // The texel in `column` of the first row, or of the second where `lower` is negative.
         pick_texels(rows: [V; 2], column: V, lower: V) -> V = {
-            let (first, second) = (_mm256_permutevar8x32_epi32(rows[0], column), _mm256_permutevar8x32_epi32(rows[1], column));
-            _mm256_castps_si256(_mm256_blendv_ps(_mm256_castsi256_ps(first), _mm256_castsi256_ps(second), _mm256_castsi256_ps(lower)))
+            let first = _mm256_castsi256_ps(_mm256_permutevar8x32_epi32(rows[0], column));
+            let second = _mm256_castsi256_ps(_mm256_permutevar8x32_epi32(rows[1], column));
+            _mm256_castps_si256(_mm256_blendv_ps(first, second, _mm256_castsi256_ps(lower)))
         };
         // From two texels to the first two channels of both, and the last two.
         pair_channels(first: V, second: V) -> [V; 2] = [
@@ -120,7 +121,8 @@ impl TexelOps for Avx2 {
         };
         raw_from_halves(a: V) -> [V; 2] = {
             let sorted = _mm256_permute4x64_epi64::<0b11_01_10_00>(_mm256_shuffle_epi8(a, cast([SORT_HALVES; 2])));
-            [cast(_mm256_cvtph_ps(_mm256_castsi256_si128(sorted))), cast(_mm256_cvtph_ps(_mm256_extracti128_si256::<1>(sorted)))]
+            let (low, high) = (_mm256_castsi256_si128(sorted), _mm256_extracti128_si256::<1>(sorted));
+            [cast(_mm256_cvtph_ps(low)), cast(_mm256_cvtph_ps(high))]
         };
         raw_to_half(a: V) -> V = _mm256_cvtepu16_epi32(_mm256_cvtps_ph::<_MM_FROUND_TO_ZERO>(cast(a)));
     }

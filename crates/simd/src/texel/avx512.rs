@@ -131,11 +131,13 @@ impl TexelOps for Avx512 {
         raw_byte_weights(x: V, y: V) -> [V; 2] = {
             // 255 w + 256 has w in its upper byte, and 256 - w in its lower.
             let odd = _mm512_shuffle_epi8(x, cast([SPREAD_TO_HALVES; 4]));
-            let across = _mm512_add_epi16(_mm512_mullo_epi16(odd, opaque(_mm512_set1_epi16(255))), _mm512_set1_epi16(256));
+            let across = _mm512_mullo_epi16(odd, opaque(_mm512_set1_epi16(255)));
+            let across = _mm512_add_epi16(across, _mm512_set1_epi16(256));
             let down = _mm512_mullo_epi32(_mm512_and_si512(y, _mm512_set1_epi32(255)), _mm512_set1_epi32(3 * 0xffff));
             let down = _mm512_add_epi32(down, _mm512_set1_epi32(3 << 8));
             let whole = _mm512_testn_epi32_mask(x, _mm512_set1_epi32(255));
-            [_mm512_mask_mov_epi32(across, whole, _mm512_set1_epi16(128)), _mm512_mask_add_epi32(down, whole, down, opaque(down))]
+            let across = _mm512_mask_mov_epi32(across, whole, _mm512_set1_epi16(128));
+            [across, _mm512_mask_add_epi32(down, whole, down, opaque(down))]
         };
         raw_weigh_bytes(bytes: V, weights: [V; 2]) -> V = {
             let pairs = _mm512_maddubs_epi16(weights[0], _mm512_xor_si512(bytes, _mm512_set1_epi8(i8::MIN)));
@@ -144,7 +146,8 @@ impl TexelOps for Avx512 {
         raw_from_half(a: V) -> V = cast(_mm512_cvtph_ps(_mm512_cvtepi32_epi16(a)));
         raw_from_halves(a: V) -> [V; 2] = {
             let sorted = _mm512_permutexvar_epi16(opaque(cast(SORT_HALVES)), a);
-            [cast(_mm512_cvtph_ps(_mm512_castsi512_si256(sorted))), cast(_mm512_cvtph_ps(_mm512_extracti64x4_epi64::<1>(sorted)))]
+            let (low, high) = (_mm512_castsi512_si256(sorted), _mm512_extracti64x4_epi64::<1>(sorted));
+            [cast(_mm512_cvtph_ps(low)), cast(_mm512_cvtph_ps(high))]
         };
         raw_to_half(a: V) -> V = _mm512_cvtepu16_epi32(_mm512_cvtps_ph::<_MM_FROUND_TO_ZERO>(cast(a)));
     }

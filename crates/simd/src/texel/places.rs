@@ -94,7 +94,8 @@ impl<'a, S: Simd, const ROOM: usize> Places<'a, S, ROOM> {
     #[inline(always)]
     fn read_after<T: Pod>(&self, lane: usize, skip: usize) -> T {
         let skip = skip.min(const { ROOM - size_of::<T>() });
-        // SAFETY: `with_room` left `ROOM` bytes of the borrowed memory after every offset, and any bytes are a valid `T`.
+        // SAFETY: `with_room` left `ROOM` bytes of the borrowed memory after every offset, and any bytes are a valid
+        // `T`.
         unsafe { self.start.add(skip).add(self.offset(lane)).cast::<T>().read_unaligned() }
     }
 

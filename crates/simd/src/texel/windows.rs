@@ -78,8 +78,8 @@ impl<'a, S: Simd> Windows<'a, S> {
         }
     }
 
-    /// Reads the window at a byte offset, which is clamped to the memory. `x` and `y` count 256ths of a texel from there,
-    /// and only lanes within [`window_size`] get a meaningful result.
+    /// Reads the window at a byte offset, which is clamped to the memory. `x` and `y` count 256ths of a texel from
+    /// there, and only lanes within [`window_size`] get a meaningful result.
     #[inline(always)]
     pub fn read(&self, start: usize, I32(x, _): I32<S>, I32(y, _): I32<S>) -> [I32<S>; 4] {
         let (s, rows) =

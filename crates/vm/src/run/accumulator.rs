@@ -155,7 +155,9 @@ fn push(tape: &mut Tape, &Instruction { load, opcode, operands: [a, b, c, d], st
             kernel!(false; [$($row = $number)?] [] |x, operands| if has_huge_angle(x, operands) {
                 unlikely();
                 let s = x[0].simd();
-                $(operands.out_of_line(x, |x| outline!(s => store_each(x, $row, #[inline(always)] |x| kernels::$stored(x))));)?
+                $(operands.out_of_line(x, |x| {
+                    outline!(s => store_each(x, $row, #[inline(always)] |x| kernels::$stored(x)))
+                });)?
                 operands.out_of_line(x, |x| outline!(s => for x in x {
                     *x = kernels::$kept(*x);
                 }));

@@ -275,8 +275,9 @@ impl Scheduler<'_> {
         }
     }
 
-    /// Whether `x * factor + addend` is the same for every `x` when it is fused. A power of two leaves the product exact
-    /// unless it overflows or underflows, and a moderate addend neither brings back the one nor notices the other.
+    /// Whether `x * factor + addend` is the same for every `x` when it is fused. A power of two leaves the product
+    /// exact unless it overflows or underflows, and a moderate addend neither brings back the one nor notices the
+    /// other.
     fn scales_exactly(&self, factor: Value, addend: Value) -> bool {
         let moderate = |value| match self.graph.nodes[value] {
             Node::Literal(bits) => (1e-20..1e20).contains(&f32::from_bits(bits).abs()).then_some(bits),

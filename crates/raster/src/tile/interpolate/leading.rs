@@ -105,8 +105,8 @@ impl<'a, S: Simd> Inputs<'a, S> {
         );
     }
 
-    /// Fills a vector for each of `pixels`, from lane `first` on. `record` gives one of the records of a lane that starts
-    /// a run of `SHARED` with the same primitive.
+    /// Fills a vector for each of `pixels`, from lane `first` on. `record` gives one of the records of a lane that
+    /// starts a run of `SHARED` with the same primitive.
     #[inline(always)]
     fn fill<const SHARED: usize>(
         &mut self,

@@ -25,11 +25,11 @@ impl Plain<'_> {
             if !edges.is_empty() {
                 outline!(s => for lane in edges {
                     let edge = Edge::new(plan, position, lane, mips.layout(s, table, plan.first_mip, lane), plan.modes);
-                    let mut words = [[s.i32(0); 4]; 2];
+                    let (mut low, mut high) = ([s.i32(0); 4], [s.i32(0); 4]);
                     for tap in 0..4 {
-                        [words[0][tap], words[1][tap], _, _] = Places::new(memory, edge.offset(tap)).records(0);
+                        [low[tap], high[tap], _, _] = Places::new(memory, edge.offset(tap)).records(0);
                     }
-                    filter(&mut rows, blend, lane, words, edge.weights);
+                    filter(&mut rows, blend, lane, [low, high], edge.weights);
                 });
             }
         });
