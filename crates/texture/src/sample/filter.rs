@@ -155,7 +155,7 @@ fn fill_corner<S: Simd>(s: S, absent: &[u32; 4], integer: bool, taps: &mut [F32<
 }
 
 #[inline(always)]
-fn unscaled<S: Simd>(channel: Channel, words: [I32<S>; 4]) -> [F32<S>; 4] {
+pub(super) fn unscaled<S: Simd>(channel: Channel, words: [I32<S>; 4]) -> [F32<S>; 4] {
     let mut taps = [words[0].as_f32(); 4];
     for (tap, word) in taps.iter_mut().zip(words) {
         *tap = channel.unscaled(word);

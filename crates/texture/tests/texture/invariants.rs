@@ -32,7 +32,9 @@ fn random_rows(rng: &mut Rng, wild: bool) -> [Row; 4] {
 fn plain_samples_give_the_bits_of_the_general_path() {
     let mut rng = Rng::with_seed(3);
     for round in 0..rounds(2400) {
-        let format = [Format::Rgba8Unorm, Format::Bgra8Unorm, Format::Bgrx8Unorm, Format::Rgba16Float][rng.usize(..4)];
+        use Format::*;
+        let formats = [Rgba8Unorm, Bgra8Unorm, Bgrx8Unorm, Rgba8UnormSrgb, Bgra8UnormSrgb, Bgrx8UnormSrgb, Rgba16Float];
+        let format = formats[rng.usize(..formats.len())];
         let view = random_view(&mut rng, format);
         let mut sampler = [Sampler::trilinear(), Sampler::bilinear(), Sampler::point()][rng.usize(..3)];
         sampler.address = random_sampler(&mut rng).address;

@@ -9,6 +9,7 @@ use crate::{Address, Compare, Dimension, Filter, Format, Sampler, View};
 pub(super) enum Method {
     Bytes,
     NearestBytes,
+    Srgb,
     Halves,
     /// A channel of four-byte texels is compared, and the verdicts are filtered.
     Verdicts(Compare, Channel),
@@ -23,6 +24,7 @@ impl Method {
         }
         match (sampler.min_filter, compares) {
             (Filter::Linear, false) if rgba8::serves(format) => Some(Self::Bytes),
+            (Filter::Linear, false) if format.is_srgb() && format.bytes() == 4 => Some(Self::Srgb),
             (Filter::Linear, false) if format == Format::Rgba16Float => {
                 (!sampler.address[..2].contains(&Address::Border)).then_some(Self::Halves)
             }

@@ -10,6 +10,7 @@ mod method;
 mod nearest;
 mod pairs;
 mod sink;
+mod srgb;
 mod windows;
 
 use weft3d_simd::texel::has_window;
@@ -23,7 +24,7 @@ use super::lod::Limits;
 use super::sheet::Mips;
 use super::{Outputs, Unit};
 use crate::image::MipTable;
-use crate::{Address, Format, View};
+use crate::{Address, View};
 
 /// What a plain sample needs to know of its view, its sampler and its instruction. It is worked out once for a draw.
 #[derive(Clone, Copy, Debug)]
@@ -68,8 +69,8 @@ impl Unit<'_> {
             texel_shift: view.format.bytes().ilog2(),
             // An offset could bring a lane from another period into a window, with other rounding than it has alone.
             has_windows: [x, y] == [0; 2] || !modes.iter().any(|mode| matches!(mode, Address::Wrap | Address::Mirror)),
-            is_blue_first: matches!(view.format, Format::Bgra8Unorm | Format::Bgrx8Unorm),
-            is_opaque: view.format == Format::Bgrx8Unorm,
+            is_blue_first: view.format.channel(2).is_some_and(|blue| blue.word == 0 && blue.shift == 0),
+            is_opaque: view.format.channel(3).is_none(),
         })
     }
 }
@@ -169,6 +170,8 @@ impl Plain<'_> {
     fn read<S: Staged>(&mut self, s: S, mips: Mips<'_>, purpose: Purpose<'_>, mut vectors: VectorSet<S>) {
         let purpose = match (self.plan.method, purpose) {
             (Method::NearestBytes, _) => Purpose::Nearest,
+            (Method::Srgb, Purpose::Blend(shares)) => Purpose::Srgb(Some(shares)),
+            (Method::Srgb, _) => Purpose::Srgb(None),
             (Method::Halves, Purpose::Blend(shares)) => return self.read_halves(s, mips, Some(shares), vectors),
             (Method::Halves, _) => return self.read_halves(s, mips, None, vectors),
             _ => purpose,

@@ -65,6 +65,7 @@ impl<'a> Plain<'a> {
                 Purpose::Replace => self.load(Purpose::Replace, inside, &staged),
                 Purpose::Blend(row) => self.load(Purpose::Blend(row), inside, &staged),
                 Purpose::Compare(row) => self.load(Purpose::Compare(row), inside, &staged),
+                Purpose::Srgb(shares) => outline!(s => self.load(Purpose::Srgb(shares), inside, &staged)),
                 Purpose::Nearest => unreachable!("it reads no pairs"),
             }
             if !edges.is_empty() {

@@ -3,7 +3,7 @@
 use weft3d_simd::texel::Shape;
 use weft3d_simd::{I32, Row, Simd, Vector};
 
-use super::{Method, Plain, nearest};
+use super::{Method, Plain, nearest, srgb};
 use crate::Compare;
 use crate::format::{Channel, Coding};
 use crate::sample::Outputs;
@@ -21,11 +21,14 @@ pub(super) enum Purpose<'a> {
     Compare(&'a Row),
     /// Takes the one texel that each lane lies in.
     Nearest,
+    /// Converts to linear light, and then replaces, or blends by the row.
+    Srgb(Option<&'a Row>),
 }
 
 pub(super) enum Sink<'a> {
     Bytes(Target<'a>),
     Nearest(Outputs<'a>),
+    Srgb(Outputs<'a>, Blend<'a>),
     Verdicts { test: Compare, channel: Channel, reference: &'a Row, row: &'a mut Row },
 }
 
@@ -37,6 +40,7 @@ impl Plain<'_> {
             Purpose::Replace => Blend::Replace,
             Purpose::Blend(shares) => Blend::LowByte(shares),
             Purpose::Nearest => return Sink::Nearest(rows),
+            Purpose::Srgb(shares) => return Sink::Srgb(rows, shares.map_or(Blend::Replace, Blend::LowByte)),
             Purpose::Compare(reference) => {
                 let (Method::Verdicts(test, channel), [Some(row), ..]) = (method, rows) else {
                     unreachable!("a comparison has its test and a result");
@@ -74,6 +78,7 @@ impl Sink<'_> {
         match self {
             Self::Bytes(target) => target.store(lane, by_channel(I32::quad_transpose(taps)), weights),
             Self::Nearest(rows) => nearest::decode(rows, lane, taps[0]),
+            Self::Srgb(rows, blend) => srgb::filter(rows, *blend, lane, taps, weights),
             Self::Verdicts { test, channel, reference, row } => {
                 let reference = reference.f32(taps[0].simd(), lane);
                 let verdicts = match channel.coding {

@@ -55,9 +55,10 @@ impl Plain<'_> {
         }
         let has_room_for_words = self.table.size[1][mip] > window_size::<S>(Shape::Words)[1];
         match (shape, purpose) {
-            (_, Purpose::Compare(_) | Purpose::Nearest) if !has_room_for_words => vectors,
+            (_, Purpose::Compare(_) | Purpose::Nearest | Purpose::Srgb(_)) if !has_room_for_words => vectors,
             (_, Purpose::Compare(row)) => read!(Words, Purpose::Compare(row)),
             (_, Purpose::Nearest) => read!(Words, Purpose::Nearest),
+            (_, Purpose::Srgb(shares)) => read!(Words, Purpose::Srgb(shares)),
             (Shape::Tall, Purpose::Replace) if const { S::LANES > 8 } => read!(Tall, Purpose::Replace),
             (Shape::Tall, Purpose::Blend(row)) if const { S::LANES > 8 } => read!(Tall, Purpose::Blend(row)),
             (Shape::Across, Purpose::Replace) => read!(Across, Purpose::Replace),
