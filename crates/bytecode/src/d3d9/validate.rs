@@ -240,7 +240,18 @@ fn neighbours(instructions: &[Instruction], index: usize) -> Result<()> {
         require!(has_partner && is_arithmetic(this), "co-issue pairs exactly two arithmetic instructions");
     }
     let pads = |pad| before.iter().rev().take(3).take_while(|each| each.opcode == pad).count();
+    let stage = |each: &Instruction| each.destination.map(|destination| destination.register.index);
+    let goes_on_with = |opcodes: &[Opcode]| {
+        let next = instructions.get(index + 1).filter(|next| opcodes.contains(&next.opcode));
+        next.and_then(stage) == stage(this).map(|stage| stage + 1)
+    };
     let rule = match this.opcode {
+        TexM3x2Pad if !goes_on_with(&[TexM3x2Tex, TexM3x2Depth]) => {
+            "a texm3x2tex or texm3x2depth for the next t# register must follow"
+        }
+        TexM3x3Pad if !goes_on_with(&[TexM3x3Pad, TexM3x3Tex, TexM3x3Spec, TexM3x3VSpec, TexM3x3]) => {
+            "a texm3x3 instruction for the next t# register must follow"
+        }
         Phase if before.iter().any(|each| each.opcode == Phase) => "a shader has at most one phase",
         TexM3x2Tex | TexM3x2Depth if pads(TexM3x2Pad) != 1 => "this instruction must follow one texm3x2pad",
         TexM3x3Tex | TexM3x3Spec | TexM3x3VSpec | TexM3x3 if pads(TexM3x3Pad) != 2 => {

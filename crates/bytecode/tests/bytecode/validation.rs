@@ -59,6 +59,10 @@ fn ps_1_instructions_have_their_neighbours() {
         ("ps_1_1 | mov r0.rgb, c0 | +mov r0.a, c0 | +mov r1.a, c0", "co-issue pairs exactly two"),
         ("ps_1_1 | tex t0 | texm3x2tex t1, t0", "must follow one texm3x2pad"),
         ("ps_1_1 | tex t0 | texm3x3pad t1, t0 | texm3x3tex t2, t0", "must follow two texm3x3pad"),
+        ("ps_1_1 | tex t0 | texm3x3pad t0, t0 | texm3x3pad t2, t0 | texm3x3vspec t3, t0", "the next t# register"),
+        ("ps_1_1 | tex t0 | texm3x2pad t1, t0 | texm3x2tex t3, t0", "the next t# register"),
+        ("ps_1_1 | tex t0 | texm3x3pad t1, t0 | texm3x2pad t2, t0 | texm3x2tex t3, t0", "a texm3x3 instruction"),
+        ("ps_1_1 | tex t0 | texm3x2pad t1, t0", "a texm3x2tex or texm3x2depth"),
         ("ps_1_4 | phase | phase", "at most one phase"),
     ]);
 }
