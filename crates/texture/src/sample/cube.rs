@@ -18,7 +18,9 @@ impl<S: Simd> Face<S> {
         let off_z = x.abs().gt(z.abs()) | y.abs().gt(z.abs());
         let is_x = off_z & x.abs().gt(y.abs());
         let is_y = off_z & !is_x;
-        Self { is_x, is_y, sign: is_x.select(x, is_y.select(y, z)).bits() & i32::MIN }
+        // Not the sign bit, which for a NaN differs between CPUs.
+        let is_negative = is_x.select(x, is_y.select(y, z)).lt(x.simd().f32(0.0));
+        Self { is_x, is_y, sign: is_negative.keep(x.simd().i32(i32::MIN)) }
     }
 
     /// The inverse of [`index`](Self::index).

@@ -156,6 +156,26 @@ fn a_quad_gives_the_same_bits_alone_as_among_wild_neighbours() {
 }
 
 #[test]
+fn the_sign_and_payload_of_a_nan_change_no_sample() {
+    let mut rng = Rng::with_seed(11);
+    for _ in 0..rounds(1200) {
+        let format = uncompressed(&mut rng);
+        let (view, mut sampler) = (random_view(&mut rng, format), random_sampler(&mut rng));
+        sampler.max_anisotropy = [1, 1, 3][rng.usize(..3)];
+        let coords = random_rows(&mut rng, true);
+        let other = coords.each_ref().map(|coords| {
+            Row(coords.0.map(|bits| if f32::from_bits(bits).is_nan() { 0xffc0_0000 | rng.u32(..) } else { bits }))
+        });
+        let [first, second] = [&coords, &other].map(|coords| {
+            let [a, b, c, d] = coords;
+            [Lod::Implicit, Lod::Bias(d), Lod::Explicit(d), Lod::Gradients([b, c, d], [d, a, b])]
+                .map(|lod| sample(unit(&view, &sampler), &operands(coords, lod)))
+        });
+        assert!(first == second, "{view:?} {sampler:?}");
+    }
+}
+
+#[test]
 fn a_constant_texture_gives_that_constant_at_any_coordinates() {
     let mut rng = Rng::with_seed(5);
     for _ in 0..rounds(600) {

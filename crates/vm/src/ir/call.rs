@@ -55,7 +55,6 @@ pub enum Call {
         lod: LodSource,
         offset: [i8; 3],
         compares: bool,
-        may_be_cube: bool,
     },
     /// Four coordinates, the reference and two offsets.
     Gather {

@@ -48,8 +48,8 @@ pub fn canonicalisers(graph: &Graph, intervals: &[Interval]) -> Vec<Option<Op>> 
             Node::Pure(Op::Select, [condition, ..]) => pending.push(condition),
             Node::Pure(op, _) if op.kind() != OpKind::Integer => {}
             Node::Phi(_) => {}
-            // Only the choice of a cube's face looks at the sign of a NaN.
-            Node::Call(call) if matches!(graph.calls[call].0, Call::Sample { may_be_cube: false, .. }) => {}
+            // A sampler treats all NaNs alike.
+            Node::Call(call) if matches!(graph.calls[call].0, Call::Sample { .. }) => {}
             _ => pending.extend(graph.operands(value)),
         }
     }

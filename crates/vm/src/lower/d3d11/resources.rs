@@ -135,8 +135,7 @@ impl Lowering<'_> {
         };
         let offset = instruction.offset.unwrap_or_default();
         let slots = slots(instruction, resource);
-        let may_be_cube = matches!(resource.dimension, Dimension::TextureCube | Dimension::TextureCubeArray);
-        let call = |lod| Call::Sample { slots, lod, offset, compares, may_be_cube };
+        let call = |lod| Call::Sample { slots, lod, offset, compares };
         let coordinates = if call(lod).takes_derivatives() { b.for_quad(|| source(0)) } else { source(0) };
         let reference = if compares { source(3)[0] } else { ZERO };
         let sample = |lod, operands: &[Value]| -> Vector {

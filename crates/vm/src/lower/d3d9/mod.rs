@@ -4,10 +4,10 @@ mod arithmetic;
 mod operands;
 mod textures;
 
-use std::collections::{BTreeMap, HashMap, HashSet};
+use std::collections::{BTreeMap, HashMap};
 
 use weft3d_bytecode::Profile;
-use weft3d_bytecode::d3d9::{Declaration, File, Instruction, Opcode, Program, Source, TextureKind};
+use weft3d_bytecode::d3d9::{Declaration, File, Instruction, Opcode, Program, Source};
 
 use super::OwnConstants;
 use super::builder::{Builder, If, Loop, Vector, routines};
@@ -22,8 +22,6 @@ struct Lowering<'a> {
     floats: BTreeMap<u32, [u32; 4]>,
     integers: HashMap<u32, [i32; 4]>,
     booleans: HashMap<u32, bool>,
-    /// The `s#` that are declared as 2D.
-    flat_samplers: HashSet<u32>,
     /// The `aL` of each open `loop`, those of callers included.
     counters: Vec<Variable>,
     /// The rows of a `texm3x*` matrix product so far.
@@ -46,7 +44,6 @@ pub fn lower(b: &Builder<'_>, program: &Program) -> Result<OwnConstants, Compile
         floats: BTreeMap::new(),
         integers: HashMap::new(),
         booleans: HashMap::new(),
-        flat_samplers: HashSet::new(),
         counters: Vec::new(),
         pads: Vec::new(),
     };
@@ -55,7 +52,6 @@ pub fn lower(b: &Builder<'_>, program: &Program) -> Result<OwnConstants, Compile
             Declaration::Float { index, bits } => _ = lowering.floats.insert(index, bits),
             Declaration::Int { index, values } => _ = lowering.integers.insert(index, values),
             Declaration::Bool { index, value } => _ = lowering.booleans.insert(index, value),
-            Declaration::Sampler { index, kind: TextureKind::Flat } => _ = lowering.flat_samplers.insert(index),
             Declaration::Varying { .. } | Declaration::Sampler { .. } => {}
         }
     }

@@ -64,13 +64,7 @@ impl Lowering<'_> {
     /// The third coordinate counts even in two dimensions: a depth texture is compared with it.
     fn sample_with(&self, stage: u32, [u, v, w, _]: Vector, lod: LodSource, lod_operands: &[Value]) -> Vector {
         let slots = TextureSlots { resource: stage as u8, sampler: stage as u8 };
-        let call = Call::Sample {
-            slots,
-            lod,
-            offset: [0; 3],
-            compares: false,
-            may_be_cube: !self.flat_samplers.contains(&stage),
-        };
+        let call = Call::Sample { slots, lod, offset: [0; 3], compares: false };
         self.b.call(call, &[&[u, v, w, ZERO, ZERO], lod_operands].concat())
     }
 
