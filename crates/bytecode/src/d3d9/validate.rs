@@ -3,16 +3,18 @@
 //! Rules that only old hardware needed (instruction slots, read ports, dependent reads, which swizzles exist) are not
 //! checked, and neither are those that Microsoft's compiler itself breaks.
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 
-use super::{Declaration, Destination, File, Instruction, Opcode, Program, Register, Relative, Source, SourceModifier};
+use super::{
+    Declaration, Destination, File, Instruction, Opcode, Program, Register, Relative, Source, SourceModifier, Usage,
+};
 use crate::error::{Error, Result, require};
 use crate::{Mask, Model, Profile, flow};
 
 pub(crate) fn validate(program: &Program) -> Result<()> {
     let Program { profile, declarations, instructions } = program;
     require!(profile.exists() && profile.model.is_d3d9(), "{profile} is not a Direct3D 9 profile");
-    let mut validator = Validator { profile: *profile, declared: HashMap::new() };
+    let mut validator = Validator { profile: *profile, declared: HashMap::new(), output_usages: HashSet::new() };
     for (index, declaration) in declarations.iter().enumerate() {
         validator.declaration(declaration).map_err(|error| error.in_declaration(index, declaration))?;
     }
@@ -27,6 +29,7 @@ pub(crate) fn validate(program: &Program) -> Result<()> {
 struct Validator {
     profile: Profile,
     declared: HashMap<Register, Mask>,
+    output_usages: HashSet<(Usage, u32)>,
 }
 
 impl Validator {
@@ -45,9 +48,11 @@ impl Validator {
                 );
                 require!(relative.is_none() && shift == 0 && !mask.is_empty(), "a dcl names a plain register");
                 match semantic {
-                    Some((_, index)) => {
+                    Some((usage, index)) => {
                         require!(register.file.takes_semantic(profile), "in {profile}, {register} takes a plain dcl");
                         require!(index < 16, "the index of a usage is at most 15");
+                        let is_new = register.file != File::Output || self.output_usages.insert((usage, index));
+                        require!(is_new, "another output has this usage and index");
                     }
                     None => {
                         require!(!register.file.takes_semantic(profile), "{register} needs a usage, as in dcl_position")

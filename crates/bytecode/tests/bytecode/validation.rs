@@ -45,6 +45,7 @@ fn registers_of_models_1_to_3_exist_and_suit_their_place() {
         ("vs_3_0 | mov r0, r1[aL]", "cannot be indexed"),
         ("vs_3_0 | dcl v0", "needs a usage"),
         ("vs_3_0 | dcl_position v0 | dcl_normal v0.x", "already declared"),
+        ("vs_3_0 | dcl_position o0 | dcl_position o1", "another output has this usage"),
         ("ps_2_0 | mov r0, r0_bx2", "cannot have the modifier"),
         ("ps_2_0 | mov_x2 r0, r0", "can scale a result"),
         ("ps_1_1 | tex_x2 t0", "tex cannot scale its result"),
@@ -145,6 +146,8 @@ fn signatures_agree_with_the_declarations() {
         (&table("// SV_Position 0 xyzw 0 POS float xyzw"), "no element for o1.xyzw"),
         (&table("// COLOR 0 xyzw 1 NONE float xyzw"), "does not have SV_Position"),
         (&table("// A 0 xy 1 NONE float xy | // B 0 yz 1 NONE float yz"), "B0 overlaps"),
+        (&table("// A 0 xy 2 NONE float xy | // a 0 xy 3 NONE float xy"), "has a0 twice"),
+        (&table("// A 0 xyzw 1 POS float xyzw | // B 1 xyzw 2 POS float xyzw"), "has SV_Position0 twice"),
         (&table("// SV_Target 0 xyzw 1 TARGET float xyzw"), "cannot be an output of vs_4_0"),
     ]);
 }

@@ -1,5 +1,7 @@
 //! The rules for signatures.
 
+use std::collections::HashSet;
+
 use crate::assembly::comment::escape;
 use crate::d3d11::{Element, Program, SystemValue};
 use crate::error::{Error, Result, require};
@@ -23,6 +25,21 @@ pub(super) fn check(program: &Program) -> Result<()> {
         if distances.iter().any(|&count| count > limits::DISTANCES) {
             return Err(Error::limit("clip and cull distances", limits::DISTANCES));
         }
+    }
+    check_outputs_differ(&program.outputs)
+}
+
+/// The next stage could not tell which of two to read.
+fn check_outputs_differ(outputs: &[Element]) -> Result<()> {
+    use SystemValue::{ClipDistance, CullDistance, Target};
+    let mut seen = HashSet::new();
+    for element in outputs {
+        let (name, index) = match element.system {
+            None | Some(ClipDistance | CullDistance | Target) => (element.semantic.as_str(), element.index),
+            Some(value) => (value.semantic(), 0),
+        };
+        let is_new = seen.insert((element.stream, name.to_ascii_uppercase(), index));
+        require!(is_new, "the output signature has {}{index} twice", escape(name));
     }
     Ok(())
 }

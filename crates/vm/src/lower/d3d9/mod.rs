@@ -126,10 +126,11 @@ impl Lowering<'_> {
 
     fn begin_loop(&mut self, instruction: &Instruction) -> CountedLoop {
         let b = self.b;
-        let index = instruction.sources.last().map_or(0, |source| source.register.index);
-        let [count, start, step] = [0, 1, 2].map(|component| match self.integers.get(&index) {
-            Some(values) => b.bits(values[usize::from(component)] as u32),
-            None => b.push(Node::State(State::Integer { index: index as u16, component })),
+        let source = instruction.sources.last().expect("a validated loop has its i#");
+        let index = source.register.index;
+        let [count, start, step, _] = source.swizzle.to_array().map(|component| match self.integers.get(&index) {
+            Some(values) => b.bits(values[component] as u32),
+            None => b.push(Node::State(State::Integer { index: index as u16, component: component as u8 })),
         });
         let counter = (instruction.opcode == Opcode::Loop).then(|| (b.new_variable(start), step));
         self.counters.extend(counter.map(|(variable, _)| variable));

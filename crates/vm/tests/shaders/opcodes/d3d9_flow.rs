@@ -9,6 +9,8 @@ cases! {
         case(STATIC, "defb b0, true / if b0 / mov r0, r1 / else / mov r0, r2 / endif / if b1 / mov r5, r1 / else
         mov r5, r2 / endif")
         .row("1; 2", "1; 2");
+    a_loop_count_follows_its_swizzle: case(STATIC, "defi i0, 9, 0, 0, 2 / rep i0.w / add r0, r0, r1 / endrep")
+        .row("1", "2");
     the_host_sets_booleans_and_integers: case(STATIC, "if b1 / rep i1 / add r0, r0, r1 / endrep / endif")
         .with(|bindings| bindings.slots_mut().booleans = vec![false, true])
         .with(|bindings| bindings.slots_mut().integers = vec![[9; 4], [5, 0, 0, 0]])
