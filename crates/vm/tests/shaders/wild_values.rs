@@ -68,3 +68,10 @@ cases! {
         .with(|bindings| bindings.set_resource(1, Some(labelled(Dimension::D2, [4, 4, 1], 1))))
         .row("#0", "0; 0");
 }
+
+#[test]
+fn a_scalar_input_has_its_value_in_every_component() {
+    let shader = load("ps_5_0 / dcl_input vCoverage / dcl_output o0.xyzw / mov o0.xyzw, vCoverage.wzyx / ret");
+    let results = Trial::new(&shader, &Bindings::default(), &|_, _| 5).compare().unwrap();
+    assert_eq!(results.invocations[0].outputs, [5; 4]);
+}

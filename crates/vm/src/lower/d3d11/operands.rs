@@ -50,8 +50,9 @@ impl Lowering<'_> {
                 let element = self.index(element);
                 self.arrays[&array.offset].map(|array| b.call::<1>(Call::ArrayLoad(array), &[element])[0])
             }
-            (File::Input | File::PrimitiveId | File::CoverageIn | File::GsInstanceId, _) => {
-                self.input(operand, &|port| b.input(port))
+            (File::Input, _) => self.input(operand, &|port| b.input(port)),
+            (File::PrimitiveId | File::CoverageIn | File::GsInstanceId, _) => {
+                [self.input(operand, &|port| b.input(port))[0]; 4]
             }
             _ => b.get_vector(self.variable(operand)),
         };
