@@ -1,9 +1,10 @@
 //! Indices and coordinates far out of range have defined results.
 
 use weft3d_texture::Dimension;
+use weft3d_vm::Bindings;
 
 use crate::harness::fixtures::{buffer, flat, labelled, numbered_constants};
-use crate::harness::{case, cases};
+use crate::harness::{Trial, case, cases, load};
 
 const TEXTURE: &str = "dcl_resource_texture2d (float,float,float,float) t0 / dcl_sampler s0, mode_default";
 
