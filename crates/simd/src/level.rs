@@ -93,7 +93,8 @@ macro_rules! dispatch {
     };
 }
 
-/// Evaluates `body` in place, with `s` bound to the level's token. It must go through [`outline!`] to use vectors.
+/// Evaluates `body` in place, with `s` bound to the level's token. It must go through [`outline!`](crate::outline)
+/// to use vectors.
 #[macro_export]
 macro_rules! with_token {
     ($level:expr, $s:ident => $body:expr) => {
