@@ -48,3 +48,8 @@ pub use loan::{Lent, Loan};
 pub use mask::Mask;
 pub use memory::{prefer_huge_pages, prefetch, prefetch_at};
 pub use row::{BATCH, LaneMask, Row, first_lanes};
+
+/// Tells the optimiser to keep registers and layout for the other branch.
+#[cold]
+#[inline(always)]
+pub fn unlikely() {}

@@ -59,9 +59,18 @@ impl Simd for Avx512 {
     }
 }
 
+#[target_feature(enable = "avx512f")]
+#[inline]
+fn computed_here(value: V) -> V {
+    // SAFETY: the assembly is empty.
+    unsafe { std::arch::asm!("/* {} */", in(zmm_reg) value, options(nomem, nostack, preserves_flags)) };
+    value
+}
+
 impl Registers for Avx512 {
     type V = V;
     type M = M;
+    const REFINES_ROOTS: bool = true;
 
     intrinsics! {
         raw_splat(value: i32) -> V = _mm512_set1_epi32(value);
@@ -73,6 +82,18 @@ impl Registers for Avx512 {
         raw_fmin(a: V, b: V) -> V = transmute(_mm512_min_ps(transmute(a), transmute(b)));
         raw_fmax(a: V, b: V) -> V = transmute(_mm512_max_ps(transmute(a), transmute(b)));
         raw_sqrt(a: V) -> V = transmute(_mm512_sqrt_ps(transmute(a)));
+        // Markstein's steps round correctly from any estimate within the 2⁻¹⁴ that the instruction promises.
+        raw_refined_sqrt(a: V) -> V = {
+            let (square, one_half) = (transmute(a), _mm512_set1_ps(0.5));
+            let estimate = _mm512_min_ps(_mm512_rsqrt14_ps(square), _mm512_set1_ps(1e12));
+            let root = _mm512_mul_ps(square, estimate);
+            let half_inverse = transmute(_mm512_sub_epi32(transmute(estimate), _mm512_set1_epi32(1 << 23)));
+            let error = _mm512_fnmadd_ps(root, half_inverse, one_half);
+            let root = _mm512_fmadd_ps(root, error, root);
+            let half_inverse = _mm512_fmadd_ps(half_inverse, error, half_inverse);
+            transmute(_mm512_fmadd_ps(_mm512_fnmadd_ps(root, root, square), half_inverse, root))
+        };
+        raw_computed_here(a: V) -> V = computed_here(a);
         raw_floor(a: V) -> V = transmute(_mm512_roundscale_ps::<{ _MM_FROUND_TO_NEG_INF | _MM_FROUND_NO_EXC }>(transmute(a)));
         raw_ceil(a: V) -> V = transmute(_mm512_roundscale_ps::<{ _MM_FROUND_TO_POS_INF | _MM_FROUND_NO_EXC }>(transmute(a)));
         raw_trunc(a: V) -> V = transmute(_mm512_roundscale_ps::<{ _MM_FROUND_TO_ZERO | _MM_FROUND_NO_EXC }>(transmute(a)));

@@ -204,6 +204,8 @@ pub trait Simd: TexelOps + Threaded + Debug + Send + Sync + 'static {
 pub trait Registers: Copy {
     type V: Pod;
     type M: Copy;
+    /// Whether `raw_refined_sqrt` is its own code.
+    const REFINES_ROOTS: bool = false;
 
     fn raw_splat(self, value: i32) -> Self::V;
     fn raw_join_quads(self, quad: impl FnMut(usize) -> [u32; 4]) -> Self::V;
@@ -222,6 +224,16 @@ pub trait Registers: Copy {
     fn raw_fmin(self, a: Self::V, b: Self::V) -> Self::V;
     fn raw_fmax(self, a: Self::V, b: Self::V) -> Self::V;
     fn raw_sqrt(self, a: Self::V) -> Self::V;
+    /// The bits of `raw_sqrt` without the divider, for +0 and for finite numbers that are not tiny.
+    #[cfg_attr(optimised, inline(always))]
+    fn raw_refined_sqrt(self, a: Self::V) -> Self::V {
+        self.raw_sqrt(a)
+    }
+    /// `a`, whose instructions the compiler may not move past this point.
+    #[cfg_attr(optimised, inline(always))]
+    fn raw_computed_here(self, a: Self::V) -> Self::V {
+        a
+    }
     fn raw_floor(self, a: Self::V) -> Self::V;
     fn raw_ceil(self, a: Self::V) -> Self::V;
     fn raw_trunc(self, a: Self::V) -> Self::V;

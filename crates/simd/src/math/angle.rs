@@ -8,7 +8,7 @@ use std::f64::consts::PI;
 
 use super::coefficients::{COS, SIN};
 use super::{Floats, polynomial};
-use crate::{F32, I32, Simd, Vector};
+use crate::{F32, I32, Simd, Vector, unlikely};
 
 /// The largest magnitude that [`Angle::ordinary`] takes.
 pub const ORDINARY_ANGLE: f32 = 8192.0;
@@ -125,8 +125,3 @@ impl<F: Floats> Angle<F> {
 fn funnel_shift<S: Simd>(high: I32<S>, low: I32<S>, count: I32<S>) -> I32<S> {
     high.shl_each(count) | low.shr_unsigned(1).shr_unsigned_each(!count)
 }
-
-/// Tells the optimiser to keep registers and layout for the other branch.
-#[cold]
-#[inline(always)]
-fn unlikely() {}

@@ -7,12 +7,14 @@ mod angle;
 mod coefficients;
 mod exponential;
 mod floats;
+mod root;
 pub mod scalar;
 mod slice;
 
 pub use angle::{Angle, ORDINARY_ANGLE, PRINCIPAL_ANGLE};
 pub use exponential::{exp2, log2};
 pub use floats::{Floats, InStep};
+pub use root::{reciprocal_roots, square_roots};
 pub use slice::sincos_slice;
 
 /// Horner's rule, on coefficients with the lowest power first.

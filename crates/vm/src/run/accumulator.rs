@@ -5,9 +5,9 @@
 //! independent vectors hide both the latency of each operation and the cost of the dispatch. For that a kernel must
 //! hold no call on a hot path and no index into the accumulator that is not a constant.
 
-use weft3d_simd::math::{Angle, InStep, ORDINARY_ANGLE};
+use weft3d_simd::math::{Angle, InStep, ORDINARY_ANGLE, reciprocal_roots, square_roots};
 use weft3d_simd::tape::{Accumulator, Kernel, Operands, RowPart, Tape, VECTORS};
-use weft3d_simd::{F32, Level, Simd, Vector, outline};
+use weft3d_simd::{F32, Level, Simd, Vector, outline, unlikely};
 
 use crate::code::{Code, Instruction, NO_ROW, Opcode};
 use crate::ir::Op;
@@ -171,7 +171,10 @@ fn push(tape: &mut Tape, &Instruction { load, opcode, operands: [a, b, c, d], st
             unary { $($unary:ident $unary_kernel:ident;)* }
             binary { $($op:ident $kernel:ident: $row:ident $scalar:ident $(, $row_first:ident $scalar_first:ident)?;)* }
         ) => {
+            #[allow(unreachable_patterns, reason = "the roots are in the table too, for single values")]
             match opcode {
+                Opcode::Sqrt => kernel!(true; [] [] |x, _operands| square_roots(x)),
+                Opcode::ReciprocalRoot => kernel!(true; [] [] |x, _operands| reciprocal_roots(x)),
                 $(Opcode::$unary => update!(Op::$unary.is_frequent(); [] [] |x| kernels::$unary_kernel(x)),)*
                 $(
                     Opcode::$row => update!(Op::$op.is_frequent(); [a = a] [] |x| kernels::$kernel(x, a)),
@@ -297,7 +300,3 @@ fn has_huge_angle<S: Simd>(x: &Accumulator<S>, operands: &Operands<'_, S>) -> bo
 fn is_normal(bits: u32) -> bool {
     (1..255).contains(&(bits >> 23 & 255))
 }
-
-#[cold]
-#[inline(always)]
-fn unlikely() {}
