@@ -17,11 +17,13 @@ pub struct Options {
     pub all_inputs: bool,
     /// The samples in each pixel of the render target.
     pub samples: u32,
+    /// Lets a NaN in a colour output have any bits, for a caller that treats them all alike.
+    pub any_color_nan: bool,
 }
 
 impl Default for Options {
     fn default() -> Self {
-        Self { outputs: None, all_inputs: false, samples: 1 }
+        Self { outputs: None, all_inputs: false, samples: 1, any_color_nan: false }
     }
 }
 

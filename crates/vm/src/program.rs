@@ -14,7 +14,7 @@ use crate::lower::{Lowered, OwnConstants, lower};
 use crate::optimise::{Optimised, optimise};
 use crate::run::Tapes;
 use crate::schedule::{Layout, schedule};
-use crate::{Facts, Interpolation, Name, Options, Port};
+use crate::{Facts, Interpolation, Name, Options, Port, SystemValue};
 
 /// The most scalar operations that a shader may expand to.
 pub const MAX_OPERATIONS: usize = 1 << 23;
@@ -49,7 +49,9 @@ impl Program {
     pub fn compile(shader: &Validated, options: &Options) -> Result<Self, CompileError> {
         let linkage = Linkage::new(shader.code());
         let Lowered { graph, inputs: named, outputs, constants } = lower(shader, &linkage, options)?;
-        let optimised = float_mode::flushing(|| optimise(graph))?;
+        let is_color = |port: &Port| matches!(port.name, Name::System(SystemValue::Target(_)));
+        let any_nan: Vec<_> = outputs.iter().map(|port| options.any_color_nan && is_color(port)).collect();
+        let optimised = float_mode::flushing(|| optimise(graph, &any_nan))?;
         let mut facts = Facts::new(shader.code(), &linkage, &optimised);
 
         let (mut inputs, input_rows) = number_inputs(named, &optimised, options.all_inputs);

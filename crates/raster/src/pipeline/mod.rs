@@ -88,7 +88,9 @@ impl Pipeline {
         check::states(states, formats)?;
         let direct3d9 = shaders.vertex.profile().model.is_d3d9();
         let last_stage = shaders.geometry.unwrap_or(shaders.vertex);
-        let options = |outputs| Options { outputs, all_inputs: false, samples: formats.samples };
+        // Only an integer format stores the bits of a NaN, and only a probe shows them.
+        let any_color_nan = !all_inputs && !formats.colors.iter().flatten().any(|format| format.is_integer());
+        let options = |outputs| Options { outputs, all_inputs: false, samples: formats.samples, any_color_nan };
 
         // Stages compile from the last to the first, so that each computes only what the next one reads.
         let wanted = (!all_inputs).then(|| output::wanted(states, formats));

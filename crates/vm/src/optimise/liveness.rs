@@ -41,29 +41,33 @@ pub fn remove_dead_code(graph: &mut Graph) -> Vec<u32> {
 }
 
 /// Arithmetic leaves NaNs as the CPU makes them. This finds the results whose bits something can see.
-pub fn canonicalisers(graph: &Graph, intervals: &[Interval]) -> Vec<Option<Op>> {
-    let mut pending = Vec::new();
+pub fn canonicalisers(graph: &Graph, intervals: &[Interval], any_nan: &[bool]) -> Vec<Option<Op>> {
+    let (mut exact, mut numbers) = (Vec::new(), Vec::new());
     for (value, node) in graph.iter() {
         match node {
-            Node::Pure(Op::Select, [condition, ..]) => pending.push(condition),
+            Node::Pure(Op::Select, [condition, ..]) => exact.push(condition),
+            Node::Output(port, source) if any_nan[port as usize] => numbers.push(source),
             Node::Pure(op, _) if op.kind() != OpKind::Integer => {}
             Node::Phi(_) => {}
             // A sampler treats all NaNs alike.
             Node::Call(call) if matches!(graph.calls[call].0, Call::Sample { .. }) => {}
-            _ => pending.extend(graph.operands(value)),
+            _ => exact.extend(graph.operands(value)),
         }
     }
     let mut seen = vec![false; graph.nodes.len()];
     let mut canonicalisers = vec![None; graph.nodes.len()];
-    while let Some(value) = pending.pop() {
-        if std::mem::replace(&mut seen[value], true) {
-            continue;
-        }
-        match graph.nodes[value] {
-            Node::Pure(op, _) if op.kind() == OpKind::Arithmetic && !intervals[value.0 as usize].nan => {}
-            Node::Pure(op, _) if op.kind() != OpKind::Transparent => canonicalisers[value] = op.canonicaliser(),
-            Node::Pure(..) | Node::Phi(_) => pending.extend(graph.operands(value)),
-            _ => {}
+    for (mut pending, sees_nans) in [(exact, true), (numbers, false)] {
+        while let Some(value) = pending.pop() {
+            if std::mem::replace(&mut seen[value], true) {
+                continue;
+            }
+            let shows_nan = sees_nans && intervals[value.0 as usize].nan;
+            match graph.nodes[value] {
+                Node::Pure(op, _) if op.kind() == OpKind::Arithmetic && !shows_nan => {}
+                Node::Pure(op, _) if op.kind() != OpKind::Transparent => canonicalisers[value] = op.canonicaliser(),
+                Node::Pure(..) | Node::Phi(_) => pending.extend(graph.operands(value)),
+                _ => {}
+            }
         }
     }
     canonicalisers

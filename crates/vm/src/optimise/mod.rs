@@ -27,10 +27,11 @@ pub struct Optimised {
 }
 
 /// The caller has entered `float_mode::flushing`, so that folding rounds as running does.
-pub fn optimise(lowered: Graph) -> Result<Optimised, CompileError> {
+/// `any_nan` tells for each output whether its NaNs may have any bits.
+pub fn optimise(lowered: Graph, any_nan: &[bool]) -> Result<Optimised, CompileError> {
     let (mut graph, intervals) = promote::promote(lowered)?;
     let (rates, divergent) = uniformity::classify(&mut graph);
     let uses = liveness::remove_dead_code(&mut graph);
-    let canonicalisers = liveness::canonicalisers(&graph, &intervals);
+    let canonicalisers = liveness::canonicalisers(&graph, &intervals, any_nan);
     Ok(Optimised { graph, intervals, rates, divergent, uses, canonicalisers })
 }

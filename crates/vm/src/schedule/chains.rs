@@ -48,6 +48,7 @@ impl Scheduler<'_> {
     }
 
     pub(super) fn compute_roots(&mut self) {
+        self.early_results = 0;
         for value in std::mem::take(&mut self.window) {
             if self.progress[value] == Progress::Root {
                 self.compute(value);
@@ -58,7 +59,17 @@ impl Scheduler<'_> {
     /// Ends the stretch of instructions, with every value in its row.
     pub(super) fn flush(&mut self) {
         self.compute_roots();
+        self.end_stretch();
+    }
 
+    /// Ends the stretch with only `needed` sure to be in their rows. What is still deferred can join the chains that
+    /// follow a call, and so is stored less often.
+    pub(super) fn flush_only(&mut self, needed: impl Iterator<Item = Value>) {
+        needed.for_each(|value| self.compute(value));
+        self.end_stretch();
+    }
+
+    fn end_stretch(&mut self) {
         self.spill();
         self.held = None;
         let stretch = self.stretch_start..self.code.instructions.len();
@@ -111,7 +122,7 @@ impl Scheduler<'_> {
     }
 
     fn is_deferred(&self, value: Value) -> bool {
-        self.progress[value] != Progress::Done
+        self.progress.get(value.0 as usize).is_some_and(|&progress| progress != Progress::Done)
     }
 
     fn holds(&self, value: Value) -> bool {
@@ -155,7 +166,7 @@ impl Scheduler<'_> {
     }
 
     fn compute(&mut self, value: Value) {
-        let (true, Node::Pure(op, [a, b, c])) = (self.is_deferred(value), self.graph.nodes[value]) else { return };
+        let Some(Node::Pure(op, [a, b, c])) = self.is_deferred(value).then(|| self.graph.nodes[value]) else { return };
         self.progress[value] = Progress::Done;
         match op {
             Op::Copy => self.consume(a, 1),

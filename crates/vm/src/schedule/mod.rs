@@ -19,6 +19,9 @@ use crate::evaluate::lane_function;
 use crate::ir::{Call, Graph, LodSource, Node, Op, Table, Value};
 use crate::optimise::{Optimised, Rate};
 
+/// Textures are read ahead of the arithmetic until their results take so many rows, which must stay in the L1 cache.
+const EARLY_RESULTS: usize = 16;
+
 /// Where the ports lie among the rows.
 pub struct Layout<'a> {
     /// The row of each input port that is read.
@@ -45,6 +48,8 @@ struct Scheduler<'a> {
     /// The deferred operations, in order.
     window: Vec<Value>,
     progress: Vec<Progress>,
+    /// The results of calls since all deferred operations were last computed.
+    early_results: usize,
     /// The latest sine and cosine of each angle.
     trigonometry: HashMap<(Op, Value), Value>,
     held: Option<Held>,
@@ -67,6 +72,7 @@ pub fn schedule(analyses: &Optimised, layout: &Layout<'_>) -> Code {
         gathered_until: Value::ZERO,
         window: Vec::new(),
         progress: vec![Progress::Done; graph.nodes.len()],
+        early_results: 0,
         trigonometry: HashMap::new(),
         held: None,
 
@@ -236,7 +242,12 @@ impl Scheduler<'_> {
         for &argument in arguments {
             in_rows.push((argument != Value::ZERO).then(|| self.in_row(argument)));
         }
-        self.flush();
+        if call.reads_resource() && self.early_results < EARLY_RESULTS {
+            self.flush_only(in_rows.iter().flatten().copied());
+        } else {
+            self.flush();
+        }
+        self.early_results += results.iter().flatten().count();
         let arguments = in_rows.into_iter().map(|value| value.map(|value| self.rows.operand(value))).collect();
         let results = results.map(|value| value.map(|value| self.rows.operand(value)));
         self.rows.advance();

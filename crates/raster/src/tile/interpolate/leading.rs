@@ -127,27 +127,14 @@ impl<'a, S: Simd> Inputs<'a, S> {
             }
         }
         for (index, rows) in self.whole.iter_mut().enumerate() {
-            // Without perspective the weights are finite, so a value that does not change needs no mixing.
-            let at = VARYINGS + 3 * index;
-            if pixels.len() == RUN && is_flat && is_zero(record(0, at + 1)) && is_zero(record(0, at + 2)) {
-                for (row, bits) in rows.iter_mut().zip(record(0, at)) {
-                    (0..RUN).for_each(|vector| row.set(first + vector * S::LANES, self.s.u32(bits)));
-                }
-            } else {
-                mix::<S, SHARED>(&record, index, weights, first, rows);
-            }
+            mix::<S, SHARED>(&record, index, weights, is_flat, first, rows);
         }
         match self.rest.len() {
             0 => {}
-            2 => mix::<S, SHARED>(&record, self.whole.len(), weights, first, &mut self.rest[..2]),
-            _ => mix::<S, SHARED>(&record, self.whole.len(), weights, first, self.rest),
+            2 => mix::<S, SHARED>(&record, self.whole.len(), weights, is_flat, first, &mut self.rest[..2]),
+            _ => mix::<S, SHARED>(&record, self.whole.len(), weights, is_flat, first, self.rest),
         }
     }
-}
-
-#[inline(always)]
-fn is_zero([a, b, c, d]: Record) -> bool {
-    a | b | c | d == 0
 }
 
 /// Fills a row for each of the first words of a record of varyings.
@@ -156,6 +143,7 @@ fn mix<S: Simd, const SHARED: usize>(
     record: &impl Fn(usize, usize) -> Record,
     index: usize,
     weights: &[[F32<S>; 2]],
+    is_flat: bool,
     first: usize,
     rows: &mut [Row],
 ) {
@@ -163,6 +151,13 @@ fn mix<S: Simd, const SHARED: usize>(
     let [start, second, third] = three::<S, SHARED>(weights[0][0].simd(), record, [at, at + 1, at + 2]);
     for word in 0..4 {
         let Some(row) = rows.get_mut(word) else { break };
+        // Without perspective the weights are finite, so a value that does not change needs no mixing.
+        if weights.len() == RUN && is_flat && record(0, at + 1)[word] | record(0, at + 2)[word] == 0 {
+            for vector in 0..RUN {
+                row.set(first + vector * S::LANES, start[word]);
+            }
+            continue;
+        }
         for (vector, &weights) in weights.iter().enumerate() {
             row.set(first + vector * S::LANES, mixed([start[word], second[word], third[word]], weights));
         }
