@@ -16,7 +16,7 @@ pub use image::{
     Dimension, Image, ImageDesc, MAX_IMAGE_BYTES, MAX_LAYERS, MAX_MIPS, MAX_SIZE, MAX_SIZE_3D, MipLayout, Region,
 };
 pub use sample::{
-    Gather, Load, Lod, Outputs, PlainLod, PlainSample, Sample, SizeAs, Unit, load_buffer, sample_pattern,
+    Gather, Load, Lod, Outputs, PlainSample, Reading, Sample, SizeAs, Unit, load_buffer, sample_pattern,
     sample_position,
 };
 pub use sampler::{Address, Compare, Filter, Sampler};

@@ -5,6 +5,7 @@
 
 use std::ops::Range;
 
+use arrayvec::ArrayVec;
 use weft3d_simd::Loan;
 
 use crate::ir::{Call, Op, State, Table, TextureSlots};
@@ -150,15 +151,21 @@ pub struct Test {
 #[derive(Clone, Debug)]
 pub struct RowCall {
     pub call: Call,
-    /// `None` stands for zeros.
-    pub arguments: Vec<Option<u32>>,
-    /// `None` is not needed.
-    pub results: [Option<u32>; 4],
-    /// Its place in [`Code::samples`], or one past any.
-    pub sample: usize,
-    /// The same rows, ready to be borrowed.
-    pub loan: Loan<MAX_ARGUMENTS>,
+    /// An argument without a row is zeros, and a result without one is not needed.
+    pub loan: Loan<MAX_ARGUMENTS, MAX_TEXTURES>,
+    /// What a sample reads, with a set of results for each. Samples that differ in nothing else make one call.
+    pub textures: ArrayVec<SampledTexture, MAX_TEXTURES>,
 }
+
+#[derive(Clone, Copy, Debug)]
+pub struct SampledTexture {
+    pub slots: TextureSlots,
+    /// Its place in [`Code::samples`], or one past any.
+    pub plan: usize,
+}
+
+/// The most textures of one call.
+pub const MAX_TEXTURES: usize = 4;
 
 /// What a draw needs of a `sample` instruction to plan it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]

@@ -3,11 +3,9 @@
 //! A gather instruction costs about 2.6 cycles for each element on Zen 4. Plain loads are quicker, and can fetch two
 //! texels or a wide one at once.
 
-use std::marker::PhantomData;
-
 use bytemuck::{Pod, must_cast as cast};
 
-use crate::{I32, Simd, prefetch};
+use crate::{I32, Simd, prefetch_at};
 
 /// The bytes that can be read at every place, unless [`Places`] is given another number.
 pub const REACH: usize = 32;
@@ -16,8 +14,7 @@ pub const REACH: usize = 32;
 #[derive(Clone, Copy)]
 pub struct Places<'a, S: Simd, const ROOM: usize = REACH> {
     offsets: I32<S>,
-    start: *const u8,
-    memory: PhantomData<&'a [u8]>,
+    memory: &'a [u8],
 }
 
 impl<'a, S: Simd> Places<'a, S> {
@@ -35,15 +32,14 @@ impl<'a, S: Simd, const ROOM: usize> Places<'a, S, ROOM> {
         const { assert!(ROOM >= 16) };
         let last = memory.len().checked_sub(ROOM).expect("room for one load");
         let offsets = offsets.min_unsigned(offsets.1.u32(u32::try_from(last).unwrap_or(u32::MAX)));
-        Self { offsets, start: memory.as_ptr(), memory: PhantomData }
+        Self { offsets, memory }
     }
 
-    /// Starts loading one place of each quad into the cache. In a 4x4 block, those lie on four different rows.
+    /// Starts loading one place of each quad of `memory` into the cache. In a 4x4 block, those lie on four rows.
     #[inline(always)]
-    pub fn prefetch(&self) {
+    pub fn prefetch(&self, memory: &[u8]) {
         for &lane in &[0, 7, 10, 13][..S::LANES / 4] {
-            // SAFETY: `with_room` left every offset within the borrowed memory.
-            prefetch(unsafe { std::slice::from_raw_parts(self.start.add(self.offset(lane)), 1) });
+            prefetch_at(memory, self.offset(lane));
         }
     }
 
@@ -71,16 +67,20 @@ impl<'a, S: Simd, const ROOM: usize> Places<'a, S, ROOM> {
         self.read_after(lane, skip)
     }
 
-    /// For each lane, the two words at its place and the two at `other`'s, side by side: vector `i` holds lane
-    /// `4 * q + i` in its group `q`. [`Vector::quad_transpose`](crate::Vector::quad_transpose) sorts them by word.
+    /// For each lane, the two words at its offset in `memory` and the two at `other`'s, side by side: vector `i` holds
+    /// lane `4 * q + i` in its group `q`. [`Vector::quad_transpose`](crate::Vector::quad_transpose) sorts them by word.
+    /// Panics if `memory` is shorter than that of either.
     #[inline(always)]
-    pub fn pairs_with(&self, other: &Self) -> [I32<S>; 4] {
+    pub fn pairs_with(&self, other: &Self, memory: &[u8]) -> [I32<S>; 4] {
+        assert!(memory.len() >= self.memory.len().max(other.memory.len()));
+        // SAFETY: as in `read_after`, for memory that is at least as long.
+        let pair = |offset: usize| unsafe { memory.as_ptr().add(offset).cast::<u64>().read_unaligned() };
         let s = self.offsets.1;
         let mut vectors = [s.i32(0); 4];
         for (first, vector) in vectors.iter_mut().enumerate() {
             *vector = s.load_quads(
                 #[inline(always)]
-                |quad| cast([self.read::<u64>(4 * quad + first), other.read(4 * quad + first)]),
+                |quad| cast([pair(self.offset(4 * quad + first)), pair(other.offset(4 * quad + first))]),
             );
         }
         vectors
@@ -96,7 +96,7 @@ impl<'a, S: Simd, const ROOM: usize> Places<'a, S, ROOM> {
         let skip = skip.min(const { ROOM - size_of::<T>() });
         // SAFETY: `with_room` left `ROOM` bytes of the borrowed memory after every offset, and any bytes are a valid
         // `T`.
-        unsafe { self.start.add(skip).add(self.offset(lane)).cast::<T>().read_unaligned() }
+        unsafe { self.memory.as_ptr().add(skip).add(self.offset(lane)).cast::<T>().read_unaligned() }
     }
 
     #[inline(always)]

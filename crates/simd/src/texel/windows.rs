@@ -41,6 +41,7 @@ pub struct Windows<'a, S> {
     shape: Shape,
     first: Rows<'a>,
     last_start: usize,
+    length: usize,
 }
 
 /// The rows of one window.
@@ -75,7 +76,15 @@ impl<'a, S: Simd> Windows<'a, S> {
             shape,
             first: Rows { start: memory.as_ptr(), pitch, count: last_row + 1, memory: PhantomData },
             last_start,
+            length: memory.len(),
         }
+    }
+
+    /// The same windows in other memory. Panics if that is shorter.
+    #[inline(always)]
+    pub fn moved_to(self, memory: &'a [u8]) -> Self {
+        assert!(memory.len() >= self.length);
+        Self { first: Rows { start: memory.as_ptr(), ..self.first }, ..self }
     }
 
     /// Reads the window at a byte offset, which is clamped to the memory. `x` and `y` count 256ths of a texel from

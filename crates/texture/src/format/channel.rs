@@ -40,7 +40,7 @@ macro_rules! for_its_coding {
 }
 pub(crate) use for_its_coding;
 
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) struct Channel {
     pub coding: Coding,
     /// Which word of the texel holds it.

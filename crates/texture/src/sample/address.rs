@@ -24,6 +24,49 @@ pub(super) struct Inside<'a, S: Simd> {
     pub rows: [Places<'a, S>; 2],
     /// In the low bytes, the 256ths that go to the right column and to the bottom row.
     pub weights: [I32<S>; 2],
+    ahead: Places<'a, S>,
+}
+
+impl<'a, S: Simd> Inside<'a, S> {
+    /// From what [`fixed_inside`] gave. `mip` starts at the lanes' slice.
+    #[inline(always)]
+    pub fn new(memory: &'a [u8], lane: usize, [x, y]: [I32<S>; 2], mip: &Mip<S>, texel_bytes: i32) -> Self {
+        let top = mip.offset + y.shr_unsigned(8) * mip.row_pitch + x.shr_unsigned(8) * texel_bytes;
+        // On four lanes, the guess would cost more than it saves.
+        let ahead = if S::LANES > 4 { top + texels_ahead(y) * mip.row_pitch + texels_ahead(x) * texel_bytes } else { top };
+        let rows = [Places::new(memory, top), Places::new(memory, top + mip.row_pitch)];
+        Self { lane, rows, weights: [x, y], ahead: Places::new(memory, ahead) }
+    }
+
+    /// The texels as [`Places::pairs_with`] gives them, from the image's memory or from that of one like it.
+    #[inline(always)]
+    pub fn pairs(&self, memory: &[u8]) -> [I32<S>; 4] {
+        self.prefetch(memory);
+        self.rows[0].pairs_with(&self.rows[1], memory)
+    }
+
+    /// Asks for what later batches are likely to read.
+    #[inline(always)]
+    pub fn prefetch(&self, memory: &[u8]) {
+        if S::LANES > 4 {
+            self.ahead.prefetch(memory);
+        }
+    }
+}
+
+/// Where the footprint at what [`fixed_inside`] gave lies wholly inside the level.
+#[inline(always)]
+pub(super) fn lies_inside<S: Simd>([x, y]: [I32<S>; 2], mip: &Mip<S>) -> Mask<S> {
+    x.shr_unsigned(8).lt(mip.width - 1) & y.shr_unsigned(8).lt(mip.height - 1)
+}
+
+/// The columns and the rows of the footprints that start at these texels; negative in the border.
+#[inline(always)]
+pub(super) fn sides<S: Simd>([x, y]: [I32<S>; 2], mip: &Mip<S>, modes: [Address; 2]) -> [[I32<S>; 2]; 2] {
+    [
+        [resolve(x, mip.width, modes[0]), resolve(x + 1, mip.width, modes[0])],
+        [resolve(y, mip.height, modes[1]), resolve(y + 1, mip.height, modes[1])],
+    ]
 }
 
 /// Takes whole periods off a coordinate. Rounding may leave one; infinity becomes NaN.
@@ -177,26 +220,18 @@ impl<'a> Sheet<'a> {
         let uniform = self.mip(s, 0);
         let mut rest = lanes.cleared();
         for (lane, needed) in lanes.vectors(s) {
-            let mip = match self.mips {
+            let mut mip = match self.mips {
                 Mips::One(_) => uniform,
                 Mips::Each(..) => self.mips.layout(s, table, first_mip, lane),
             };
-            let [x, y] = fixed_inside(self.position, self.offset, lane, [mip.width, mip.height], modes);
-            let (column, row) = (x.shr_unsigned(8), y.shr_unsigned(8));
-            let mut inside = column.lt(mip.width - 1) & row.lt(mip.height - 1);
-            let mut top = mip.offset + row * mip.row_pitch + column * texel_bytes as i32;
+            let fixed = fixed_inside(self.position, self.offset, lane, [mip.width, mip.height], modes);
+            let mut inside = lies_inside(fixed, &mip);
             if let Some(slice) = self.slice {
                 inside &= slice.i32(s, lane).gt(s.i32(-1));
-                top += slice.i32(s, lane) * mip.slice_pitch;
+                mip.offset += slice.i32(s, lane) * mip.slice_pitch;
             }
             if needed & !inside.to_bits() == 0 {
-                let rows = [Places::new(memory, top), Places::new(memory, top + mip.row_pitch)];
-                out.push(Inside { lane, rows, weights: [x, y] });
-                // On four lanes, the guess would cost more than it saves.
-                if S::LANES > 4 {
-                    let ahead = top + texels_ahead(y) * mip.row_pitch + texels_ahead(x) * texel_bytes as i32;
-                    Places::new(memory, ahead).prefetch();
-                }
+                out.push(Inside::new(memory, lane, fixed, &mip, texel_bytes as i32));
             } else {
                 rest.insert(lane, true);
             }
@@ -242,8 +277,7 @@ impl<'a> Sheet<'a> {
                 *offset = (x.lt_unsigned(size) | y.lt_unsigned(size)).select(found, s.i32(ABSENT));
             }
         } else {
-            let columns = [resolve(x, mip.width, mode_u), resolve(x + 1, mip.width, mode_u)];
-            let rows = [resolve(y, mip.height, mode_v), resolve(y + 1, mip.height, mode_v)];
+            let [columns, rows] = sides([x, y], &mip, [mode_u, mode_v]);
             for (tap, offset) in offsets.iter_mut().enumerate() {
                 *offset = self.offset_of(&mip, columns[tap & 1], rows[tap >> 1], slice);
             }

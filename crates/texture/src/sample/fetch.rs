@@ -72,7 +72,8 @@ impl Sheet<'_> {
             let mut inside = S::Stage::default();
             let rest = self.address_inside(s, lanes, &mut inside);
             for vector in inside.iter() {
-                fetch_pairs(vector, bytes, out);
+                vector.prefetch(self.source.memory);
+                fetch_pairs(vector, self.source.memory, bytes, out);
             }
             if !rest.is_empty() {
                 outline!(s => self.fetch_taps(s, rest, out));
@@ -118,12 +119,12 @@ pub(super) fn border_texel(format: Format, sampler: &Sampler) -> [u32; 4] {
 
 /// Loads both texels of each row at once, where they fit a load.
 #[inline(always)]
-fn fetch_pairs<S: Staged>(vector: &Inside<'_, S>, bytes: usize, out: &mut Texels<S, 4>) {
+fn fetch_pairs<S: Staged>(vector: &Inside<'_, S>, memory: &[u8], bytes: usize, out: &mut Texels<S, 4>) {
     let [top, bottom] = &vector.rows;
     out.lanes.push(vector.lane);
     out.weights.push(vector.weights);
     if bytes <= 4 {
-        let [a, b, c, d] = I32::quad_transpose(top.pairs_with(bottom));
+        let [a, b, c, d] = I32::quad_transpose(top.pairs_with(bottom, memory));
         let shift = 8 * bytes as u32;
         out.words[0].push(if bytes == 4 { [a, b, c, d] } else { [a, a.shr_unsigned(shift), c, c.shr_unsigned(shift)] });
         return;

@@ -126,11 +126,6 @@ impl<S: Simd> VectorSet<S> {
     }
 
     #[inline(always)]
-    pub fn without(self, other: Self) -> Self {
-        Self(self.0 & !other.0, PhantomData)
-    }
-
-    #[inline(always)]
     pub fn is_empty(self) -> bool {
         self.0 == 0
     }

@@ -56,7 +56,7 @@ fn anisotropic<S: Simd>([xu, xv]: [F32<S>; 2], [yu, yv]: [F32<S>; 2], most: u32)
 }
 
 /// The sampler's bias and clamps.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub(super) struct Limits {
     bias: f32,
     lowest: f32,

@@ -26,7 +26,7 @@ pub(crate) use self::fetch::texel;
 pub(crate) use self::filter::lerp;
 use self::lanes::Lanes;
 pub use self::load::load_buffer;
-pub use self::plain::{PlainLod, PlainSample};
+pub use self::plain::{PlainSample, Reading};
 pub use self::query::sample_position;
 use self::source::Source;
 use crate::{Sampler, View};
@@ -116,23 +116,18 @@ pub enum SizeAs {
 
 impl Unit<'_> {
     /// Every form of `sample` and `texld`.
-    pub fn sample(&self, level: Level, operands: &Sample<'_>, lanes: LaneMask, mut out: Outputs<'_>) {
-        let lod = match operands.lod {
-            Lod::Implicit => Some(PlainLod::Implicit),
-            Lod::Bias(row) => Some(PlainLod::Bias(row)),
-            Lod::Explicit(row) => Some(PlainLod::Explicit(row)),
-            Lod::Zero => Some(PlainLod::Explicit(&Row::ZERO)),
-            Lod::Gradients(..) => None,
-        };
-        let plain = self.plain_sample(operands.offset, operands.reference.is_some());
-        if let (Some(lod), Some(view), Some(plain)) = (lod, self.view, plain) {
-            let [u, v, w, _] = operands.coords;
-            if plain.compares() {
-                plain.compare(level, view, [u, v], operands.reference.unwrap_or(w), lanes, out);
-            } else {
-                plain.filter(level, view, [u, v], lod, lanes, out);
+    pub fn sample(&self, level: Level, operands: &Sample<'_>, lanes: LaneMask, out: Outputs<'_>) {
+        match (self.view, self.plain_sample(operands.offset, operands.reference.is_some())) {
+            (Some(view), Some(plain)) if !matches!(operands.lod, Lod::Gradients(..)) => {
+                plain.sample(level, operands, lanes, &mut [plain.reading(view, lanes, out)]);
             }
-        } else if let Some(source) = &self.source(level, lanes, &mut out) {
+            _ => self.sample_generally(level, operands, lanes, out),
+        }
+    }
+
+    /// [`Self::sample`], for a caller that knows it not to be [plain](Self::plain_sample).
+    pub fn sample_generally(&self, level: Level, operands: &Sample<'_>, lanes: LaneMask, mut out: Outputs<'_>) {
+        if let Some(source) = &self.source(level, lanes, &mut out) {
             plan::sample(level, source, operands, Lanes::new(&lanes), &mut out);
         }
     }

@@ -34,9 +34,9 @@ pub(super) fn serves(format: Format) -> bool {
 pub(super) fn sample<'l, S: Staged>(s: S, sheet: &Sheet<'_>, lanes: Lanes<'l>, out: &mut Outputs<'_>) -> Lanes<'l> {
     outline!(s => {
         let mut inside = S::Stage::default();
-        let rest = sheet.address_inside(s, lanes, &mut inside);
+        let (rest, memory) = (sheet.address_inside(s, lanes, &mut inside), sheet.source.memory);
         for_the_blend!(Target::new(sheet, out), target => for vector in inside.iter() {
-            target.store(vector.lane, by_channel(vector.rows[0].pairs_with(&vector.rows[1])), vector.weights);
+            target.store(vector.lane, by_channel(vector.pairs(memory)), vector.weights);
         });
         rest
     })

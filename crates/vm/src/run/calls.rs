@@ -31,7 +31,7 @@ pub fn run(
         Call::ArrayLoad(array) => load_elements(call, rows, program.code.arrays[array].clone()),
         Call::ArrayStore(array) => store_elements(call, rows, program.code.arrays[array].clone(), lanes),
         operation => {
-            let (arguments, mut results) = call.loan.take(rows);
+            let (arguments, mut results) = call.loan.take(rows, 0);
             match (operation, &mut results) {
                 (Call::Constants(table), _) => {
                     gather_constants(level, table, sources.table(table), arguments.get(0), lanes, results);
@@ -51,10 +51,10 @@ pub fn run(
 /// A derivative may read the results of the quad's idle lanes, so every lane gets one.
 #[inline(never)]
 fn load_elements(call: &RowCall, rows: &mut [Row], array: Range<usize>) {
-    let Some(result) = call.results[0] else { return };
+    let Some(result) = call.loan.first_written() else { return };
     let (index, elements) = (argument(call, 0, rows), &rows[array]);
     let element = |lane: usize| elements.get(index.0[lane] as usize).map_or(0, |row| row.0[lane]);
-    rows[result as usize] = Row(std::array::from_fn(element));
+    rows[result] = Row(std::array::from_fn(element));
 }
 
 #[inline(never)]
@@ -69,7 +69,7 @@ fn store_elements(call: &RowCall, rows: &mut [Row], array: Range<usize>, lanes: 
 }
 
 fn argument<'a>(call: &RowCall, index: usize, rows: &'a [Row]) -> &'a Row {
-    call.arguments[index].map_or(&Row::ZERO, |row| &rows[row as usize])
+    call.loan.read(index).map_or(&Row::ZERO, |row| &rows[row])
 }
 
 #[inline(never)]

@@ -6,6 +6,7 @@ mod doubles;
 mod meter;
 mod parts;
 mod resources;
+mod samples;
 mod uniforms;
 
 use std::sync::atomic::Ordering;
@@ -17,7 +18,6 @@ pub(crate) use self::parts::Tapes;
 use self::uniforms::Sources;
 pub use self::uniforms::Uniforms;
 use crate::code::{RowCall, Step, Test};
-use crate::ir::Call;
 use crate::{Batch, Bindings, Emitter, Fault, Outcome, Program};
 
 /// One worker's memory for running programs.
@@ -175,12 +175,9 @@ impl Run<'_, '_> {
         meter: &mut Meter,
         lanes: LaneMask,
     ) -> Result<(), Fault> {
-        if resources::sample_plainly(level, call, &self.sources, rows, lanes) {
-            return Ok(());
-        }
-        if !matches!(call.call, Call::Sample { .. }) {
+        if call.textures.is_empty() {
             calls::run(level, call, &self.sources, rows, lanes, self.emitter);
-        } else if let extra @ 1.. = resources::sample(level, call, &self.sources, rows, lanes) {
+        } else if let extra @ 1.. = samples::run(level, call, &self.sources, rows, lanes) {
             meter.charge(lanes, extra, self.batch.invocation_limit)?;
         }
         Ok(())

@@ -1,15 +1,14 @@
-//! Reads of textures and buffers.
+//! Reads of textures and buffers, other than samples.
 
 use std::sync::LazyLock;
 
 use weft3d_simd::{LaneMask, Level, Row};
-use weft3d_texture::{Gather, Load, Lod, Outputs, PlainLod, Sample, Sampler, Unit, load_buffer, sample_position};
+use weft3d_texture::{Gather, Load, Outputs, Sampler, Unit, load_buffer, sample_position};
 
 use super::calls::Arguments;
 use super::lanes_of;
 use super::uniforms::Sources;
-use crate::code::RowCall;
-use crate::ir::{Call, LodSource, TextureSlots};
+use crate::ir::{Call, TextureSlots};
 
 static DEFAULT_SAMPLER: LazyLock<Sampler> = LazyLock::new(Sampler::default);
 
@@ -19,51 +18,6 @@ pub fn unit<'a>(sources: &Sources<'a>, TextureSlots { resource, sampler }: Textu
         view: sources.bindings.texture(resource.into()),
         sampler: sources.bindings.sampler(sampler.into()).unwrap_or_else(|| &DEFAULT_SAMPLER),
         direct3d9: sources.program.facts().model.is_d3d9(),
-    }
-}
-
-/// Runs the one frequent call, if this is one: a sample that the draw has a plan for.
-#[inline(always)]
-pub fn sample_plainly(level: Level, call: &RowCall, sources: &Sources<'_>, rows: &mut [Row], lanes: LaneMask) -> bool {
-    let (Some(Some(plain)), Call::Sample { slots, lod, compares, .. }) = (sources.samples.get(call.sample), &call.call)
-    else {
-        return false;
-    };
-    let Some(view) = sources.bindings.texture(slots.resource.into()) else { return false };
-    let (arguments, out) = call.loan.take(rows);
-    if plain.compares() {
-        // Direct3D 9 has the reference in the third coordinate.
-        plain.compare(level, view, arguments.several(0), arguments.get(if *compares { 4 } else { 2 }), lanes, out);
-        return true;
-    }
-    let lod = match lod {
-        LodSource::Implicit => PlainLod::Implicit,
-        LodSource::Bias => PlainLod::Bias(arguments.get(5)),
-        LodSource::Explicit => PlainLod::Explicit(arguments.get(5)),
-        LodSource::Zero | LodSource::Gradients => PlainLod::Explicit(&Row::ZERO),
-    };
-    plain.filter(level, view, arguments.several(0), lod, lanes, out);
-    true
-}
-
-/// Any sample. Gives its work beyond [`Call::cost`].
-#[inline(never)]
-pub fn sample(level: Level, call: &RowCall, sources: &Sources<'_>, rows: &mut [Row], lanes: LaneMask) -> u64 {
-    let Call::Sample { slots, lod, offset, compares, .. } = call.call else { return 0 };
-    let (arguments, out) = call.loan.take(rows);
-    let lod = match lod {
-        LodSource::Implicit => Lod::Implicit,
-        LodSource::Bias => Lod::Bias(arguments.get(5)),
-        LodSource::Explicit => Lod::Explicit(arguments.get(5)),
-        LodSource::Zero => Lod::Zero,
-        LodSource::Gradients => Lod::Gradients(arguments.several(5), arguments.several(8)),
-    };
-    let reference = if compares { Some(arguments.get(4)) } else { None };
-    let unit = unit(sources, slots);
-    unit.sample(level, &Sample { coords: arguments.several(0), lod, offset, reference }, lanes, out);
-    match unit.sampler.max_anisotropy.min(16) {
-        0 | 1 => 0,
-        taps => u64::from(2 * taps * call.call.cost()),
     }
 }
 

@@ -121,10 +121,14 @@ impl Scheduler<'_> {
         self.code.steps.len() - 1
     }
 
+    /// Whether something jumps to the step that comes next.
+    pub(super) fn is_jumped_to(&self) -> bool {
+        self.flow.last_target >= self.code.steps.len()
+    }
+
     /// The last step, if it computes a scalar `value` that has one use, and nothing jumps past it to here.
     fn only_definition(&mut self, value: Value) -> Option<&mut Step> {
-        let is_fusable =
-            self.is_scalar(value) && self.analyses.uses[value] == 1 && self.flow.last_target < self.code.steps.len();
+        let is_fusable = self.is_scalar(value) && self.analyses.uses[value] == 1 && !self.is_jumped_to();
         let defines = |step: &&mut Step| match **step {
             Step::Scalar(Assignment { scalar, .. }) | Step::Add { to: scalar, .. } => scalar == self.scalar_of[value],
             _ => false,

@@ -1,5 +1,6 @@
 //! From an optimised graph to [`Code`]: hoists what is uniform, chains what is not, and assigns rows.
 
+mod calls;
 mod chains;
 mod flow;
 mod fuse;
@@ -10,17 +11,12 @@ mod tests;
 use std::collections::{BTreeMap, HashMap};
 use std::ops::Range;
 
-use weft3d_simd::Loan;
-
 use self::chains::{Held, Progress};
 use self::rows::Rows;
-use crate::code::{Assignment, Code, Formula, Loads, Opcode, RowCall, SampleKind, Step};
+use crate::code::{Assignment, Code, Formula, Loads, Opcode, Step};
 use crate::evaluate::lane_function;
-use crate::ir::{Call, Graph, LodSource, Node, Op, Table, Value};
+use crate::ir::{Call, Graph, Node, Op, Table, Value};
 use crate::optimise::{Optimised, Rate};
-
-/// Textures are read ahead of the arithmetic until their results take so many rows, which must stay in the L1 cache.
-const EARLY_RESULTS: usize = 16;
 
 /// Where the ports lie among the rows.
 pub struct Layout<'a> {
@@ -40,8 +36,7 @@ struct Scheduler<'a> {
     /// The scalar of each value that is not computed for each lane.
     scalar_of: Vec<u32>,
     loads: BTreeMap<Table, Vec<(usize, u32)>>,
-    /// The place of each of [`Code::samples`].
-    samples: HashMap<SampleKind, usize>,
+    calls: calls::Calls,
     /// The last constant that a call has fetched for each lane.
     gathered_until: Value,
 
@@ -68,7 +63,7 @@ pub fn schedule(analyses: &Optimised, layout: &Layout<'_>) -> Code {
         rows: Rows::new(graph.nodes.len()),
         scalar_of: vec![0; graph.nodes.len()],
         loads: BTreeMap::new(),
-        samples: HashMap::new(),
+        calls: calls::Calls::default(),
         gathered_until: Value::ZERO,
         window: Vec::new(),
         progress: vec![Progress::Done; graph.nodes.len()],
@@ -236,39 +231,6 @@ impl Scheduler<'_> {
         self.emit(Opcode::Store, row, 0);
     }
 
-    fn call(&mut self, call: Call, arguments: &[Value], results: [Option<Value>; 4]) {
-        self.charge(call.cost());
-        let mut in_rows = Vec::new();
-        for &argument in arguments {
-            in_rows.push((argument != Value::ZERO).then(|| self.in_row(argument)));
-        }
-        if call.reads_resource() && self.early_results < EARLY_RESULTS {
-            self.flush_only(in_rows.iter().flatten().copied());
-        } else {
-            self.flush();
-        }
-        self.early_results += results.iter().flatten().count();
-        let arguments = in_rows.into_iter().map(|value| value.map(|value| self.rows.operand(value))).collect();
-        let results = results.map(|value| value.map(|value| self.rows.operand(value)));
-        self.rows.advance();
-        let sample = match call {
-            Call::Sample { slots, lod, offset, compares, .. } if lod != LodSource::Gradients => {
-                let kind = SampleKind { slots, offset, compares };
-                *self.samples.entry(kind).or_insert_with(|| {
-                    self.code.samples.push(kind);
-                    self.code.samples.len() - 1
-                })
-            }
-            _ => usize::MAX,
-        };
-        self.code.steps.push(Step::Call(Box::new(RowCall { call, arguments, results, sample, loan: Loan::default() })));
-    }
-
-    /// The value itself, or for a scalar a copy in a row.
-    fn in_row(&mut self, value: Value) -> Value {
-        if self.is_scalar(value) { self.copy_to_scratch(value) } else { value }
-    }
-
     fn copy_to_scratch(&mut self, value: Value) -> Value {
         let scratch = self.rows.scratch();
         self.load(value);
@@ -287,12 +249,7 @@ impl Scheduler<'_> {
         let (rows, resolve) = self.rows.assign(first_temporary);
         code.rows = rows;
         code.instructions.iter_mut().flat_map(|instruction| &mut instruction.operands).for_each(&resolve);
-        for step in &mut code.steps {
-            if let Step::Call(call) = step {
-                call.arguments.iter_mut().chain(&mut call.results).flatten().for_each(&resolve);
-                call.loan = Loan::new(&call.arguments, call.results).expect("a result has a row to itself");
-            }
-        }
+        self.calls.place(&mut code.steps, &resolve);
         code.is_straight = code.steps.iter().all(|step| matches!(step, Step::Lanes(_) | Step::Call(_)));
         fuse::fuse(&mut code);
         code

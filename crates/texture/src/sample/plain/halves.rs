@@ -10,17 +10,18 @@ use crate::sample::filter::{bilinear, bilinear_finite, is_finite, store};
 use crate::sample::lanes::{Staged, VectorSet};
 use crate::sample::sheet::{Blend, Mips};
 
-impl Plain<'_> {
+impl Plain<'_, '_> {
     #[inline(always)]
     pub(super) fn read_halves<S: Staged>(&mut self, s: S, mips: Mips<'_>, shares: Option<&Row>, vectors: VectorSet<S>) {
         outline!(s => {
             let mut staged = S::Stage::default();
             let edges = self.stage(s, mips, vectors, &mut staged);
             let (memory, table, plan, position) = (self.memory, self.table, self.plan, self.position);
-            let (mut rows, blend) = (self.results(), shares.map_or(Blend::Replace, Blend::LowByte));
-            for (vector, lane) in staged.iter().zip(vectors.without(edges)) {
+            let (mut rows, blend) = (self.readings[0].results(), shares.map_or(Blend::Replace, Blend::LowByte));
+            for vector in staged.iter() {
+                vector.prefetch(memory);
                 let ([a, b, c, d], [e, f, g, h]) = (vector.rows[0].records(0), vector.rows[1].records(0));
-                filter(&mut rows, blend, lane, [[a, c, e, g], [b, d, f, h]], vector.weights);
+                filter(&mut rows, blend, vector.lane, [[a, c, e, g], [b, d, f, h]], vector.weights);
             }
             if !edges.is_empty() {
                 outline!(s => for lane in edges {

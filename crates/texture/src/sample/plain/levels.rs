@@ -3,7 +3,8 @@
 use weft3d_simd::{BATCH, F32, I32, Row, Simd, Vector, outline};
 
 use super::sink::Purpose;
-use super::{Plain, PlainLod};
+use super::Plain;
+use crate::Lod;
 use crate::sample::lanes::{Staged, VectorSet};
 use crate::sample::lod::{from_squared_length, squared_lengths};
 use crate::sample::sheet::Mips;
@@ -20,11 +21,11 @@ struct Summary<S> {
 /// A value for each quad of a batch, as [`squared_lengths`] orders them; for narrow vectors there are up to eight.
 type Quads<S> = [F32<S>; 8];
 
-impl Plain<'_> {
+impl Plain<'_, '_> {
     #[inline(always)]
     pub(super) fn sample_levels<S: Staged>(&mut self, s: S, vectors: VectorSet<S>) {
         if self.plan.mips > 1 {
-            let PlainLod::Implicit = self.lod else {
+            let Lod::Implicit = self.lod else {
                 return outline!(s => {
                     let mut mips = Row::ZERO;
                     let summary = self.levels_of_lanes(s, vectors, &mut mips);
@@ -77,7 +78,7 @@ impl Plain<'_> {
 
     #[inline(always)]
     fn levels_of_lanes<S: Simd>(&self, s: S, vectors: VectorSet<S>, mips: &mut Row) -> Summary<S> {
-        if let PlainLod::Bias(_) = self.lod {
+        if let Lod::Bias(_) = self.lod {
             for (_, lane) in groups::<S>() {
                 let lods = from_squared_length(squared_lengths(s, self.position, self.plan.size, lane));
                 for (index, lod) in lods.quad_splats().into_iter().enumerate() {
@@ -88,9 +89,10 @@ impl Plain<'_> {
         let (limits, mut others, mut blended) = (self.plan.limits, 0, VectorSet::EMPTY);
         for lane in vectors {
             let lod = match self.lod {
-                PlainLod::Bias(bias) => mips.f32(s, lane) + bias.f32(s, lane),
-                PlainLod::Explicit(row) => row.f32(s, lane),
-                PlainLod::Implicit => unreachable!("it goes by quads"),
+                Lod::Bias(bias) => mips.f32(s, lane) + bias.f32(s, lane),
+                Lod::Explicit(row) => row.f32(s, lane),
+                Lod::Zero => s.f32(0.0),
+Lod::Implicit | Lod::Gradients(..) => unreachable!("the one goes by quads, and the other is not plain"),
             };
             let mip = limits.mip(limits.fixed(lod));
             mips.set(lane, mip);

@@ -5,7 +5,7 @@ use crate::sample::rgba8;
 use crate::{Address, Compare, Dimension, Filter, Format, Sampler, View};
 
 /// What is done with the texels.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub(super) enum Method {
     Bytes,
     NearestBytes,

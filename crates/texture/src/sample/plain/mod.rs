@@ -22,13 +22,15 @@ use super::fetch::border_texel;
 use super::lanes::{Staged, VectorSet};
 use super::lod::Limits;
 use super::sheet::Mips;
-use super::{Outputs, Unit};
+use super::{Lod, Outputs, Sample, Unit};
 use crate::image::MipTable;
-use crate::{Address, View};
+use crate::{Address, ImageDesc, View};
 
 /// What a plain sample needs to know of its view, its sampler and its instruction. It is worked out once for a draw.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub struct PlainSample {
+    /// It decides where the texels lie.
+    image: ImageDesc,
     first_mip: u32,
     mips: u32,
     modes: [Address; 2],
@@ -41,8 +43,9 @@ pub struct PlainSample {
     /// The texel outside, if an axis has a border.
     border: Option<u32>,
     method: Method,
-    /// The logarithm of a texel's bytes.
-    texel_shift: u32,
+    texel_bytes: i32,
+    /// Whether a footprint past the edge can be moved onto it, where the texels beyond get no weight.
+    clamps: bool,
     has_windows: bool,
     is_blue_first: bool,
     is_opaque: bool,
@@ -57,6 +60,7 @@ impl Unit<'_> {
         let ([width, height, _], limits) =
             (view.image().desc().mip_size(view.mips.start), Limits::new(sampler, mips, true));
         Some(PlainSample {
+            image: *view.image().desc(),
             first_mip: view.mips.start,
             mips,
             modes,
@@ -66,51 +70,34 @@ impl Unit<'_> {
             magnified: limits.magnified(),
             border: modes.contains(&Address::Border).then(|| border_texel(view.format, sampler)[0]),
             method,
-            texel_shift: view.format.bytes().ilog2(),
+            texel_bytes: view.format.bytes() as i32,
+            clamps: modes == [Address::Clamp; 2] && method != Method::Halves,
             // An offset could bring a lane from another period into a window, with other rounding than it has alone.
             has_windows: [x, y] == [0; 2] || !modes.iter().any(|mode| matches!(mode, Address::Wrap | Address::Mirror)),
-            is_blue_first: view.format.channel(2).is_some_and(|blue| blue.word == 0 && blue.shift == 0),
+            is_blue_first: !matches!(method, Method::Verdicts(..)) && view.format.channel(2).is_some_and(|blue| blue.word == 0 && blue.shift == 0),
             is_opaque: view.format.channel(3).is_none(),
         })
     }
 }
 
+/// A texture that a plain sample reads, and the rows for its results.
+pub struct Reading<'a> {
+    memory: &'a [u8],
+    table: &'a MipTable,
+    /// In the order of the texels' bytes.
+    rows: Outputs<'a>,
+}
+
 impl PlainSample {
-    /// Whether it is for [`Self::compare`], and not for [`Self::filter`].
-    #[inline(always)]
-    pub fn compares(&self) -> bool {
-        matches!(self.method, Method::Verdicts(..))
+    /// Whether one [`sample`](Self::sample) can read the textures of both.
+    #[inline]
+    pub fn joins(&self, other: &Self) -> bool {
+        matches!(self.method, Method::Bytes | Method::Srgb) && self == other
     }
 
-    /// [`Unit::sample`] with a comparison, for the `view` of the unit that this came from.
-    pub fn compare(
-        &self,
-        level: Level,
-        view: &View,
-        position: [&Row; 2],
-        reference: &Row,
-        lanes: LaneMask,
-        out: Outputs<'_>,
-    ) {
-        let ((memory, table), mut out) = (view.image().texels(), out.into_iter().flatten());
-        let Some(first) = out.next().filter(|_| lanes != 0) else { return };
-        let (lod, rows) = (PlainLod::Implicit, [Some(&mut *first), None, None, None]);
-        let mut plain = Plain { plan: self, memory, table, position, lod, rows };
-        dispatch!(level, s => plain.read(s, Mips::One(0), Purpose::Compare(reference), VectorSet::new(lanes)));
-        out.for_each(|row| row.0[..end_of(lanes)].copy_from_slice(&first.0[..end_of(lanes)]));
-    }
-
-    /// [`Unit::sample`] without one.
+    /// For the `view` of a unit that gave this plan, or one that it [joins](Self::joins).
     #[inline(always)]
-    pub fn filter(
-        &self,
-        level: Level,
-        view: &View,
-        position: [&Row; 2],
-        lod: PlainLod<'_>,
-        lanes: LaneMask,
-        out: Outputs<'_>,
-    ) {
+    pub fn reading<'a>(&self, view: &'a View, lanes: LaneMask, out: Outputs<'a>) -> Reading<'a> {
         let ((memory, table), [mut red, green, mut blue, mut alpha]) = (view.image().texels(), out);
         if self.is_blue_first {
             std::mem::swap(&mut red, &mut blue);
@@ -118,7 +105,20 @@ impl PlainSample {
                 fill_with_ones(alpha, lanes);
             }
         }
-        Plain { plan: self, memory, table, position, lod, rows: [red, green, blue, alpha] }.sample(level, lanes);
+        Reading { memory, table, rows: [red, green, blue, alpha] }
+    }
+
+    /// [`Unit::sample`] of one texture, or of several at once: they share all but the loads and the filtering.
+    #[inline(always)]
+    pub fn sample(&self, level: Level, operands: &Sample<'_>, lanes: LaneMask, readings: &mut [Reading<'_>]) {
+        let ([u, v, w, _], lod) = (operands.coords, &operands.lod);
+        let [first, ..] = readings else { return };
+        let mut plain = Plain { plan: self, memory: first.memory, table: first.table, position: [u, v], lod, readings };
+        match self.method {
+            // Direct3D 9 has the reference in the third coordinate.
+            Method::Verdicts(..) => plain.compare(level, operands.reference.unwrap_or(w), lanes),
+            _ => plain.filter(level, lanes),
+        }
     }
 }
 
@@ -132,30 +132,31 @@ fn fill_with_ones(row: &mut Row, lanes: LaneMask) {
     row.floats_mut()[..end_of(lanes)].fill(1.0);
 }
 
-/// The sources of the level of detail that a plain sample has: as in [`Lod`](super::Lod).
-#[derive(Clone, Copy)]
-pub enum PlainLod<'a> {
-    /// From the differences within each quad.
-    Implicit,
-    /// The same, plus a bias.
-    Bias(&'a Row),
-    /// Given for each lane.
-    Explicit(&'a Row),
-}
-
 /// One run.
-struct Plain<'a> {
+struct Plain<'a, 'r> {
     plan: &'a PlainSample,
+    /// Those of the first reading. The others are laid out alike.
     memory: &'a [u8],
     table: &'a MipTable,
     position: [&'a Row; 2],
-    lod: PlainLod<'a>,
-    /// In the order of the texels' bytes.
-    rows: Outputs<'a>,
+    /// Never gradients.
+    lod: &'a Lod<'a>,
+    readings: &'a mut [Reading<'r>],
 }
 
-impl Plain<'_> {
-    fn sample(&mut self, level: Level, lanes: LaneMask) {
+impl Plain<'_, '_> {
+    /// The verdict goes to the first row, and from there to the others.
+    fn compare(&mut self, level: Level, reference: &Row, lanes: LaneMask) {
+        if lanes == 0 {
+            return;
+        }
+        dispatch!(level, s => self.read(s, Mips::One(0), Purpose::Compare(reference), VectorSet::new(lanes)));
+        let mut rows = self.readings[0].rows.iter_mut().flatten();
+        let Some(first) = rows.next() else { return };
+        rows.for_each(|row| row.0[..end_of(lanes)].copy_from_slice(&first.0[..end_of(lanes)]));
+    }
+
+    fn filter(&mut self, level: Level, lanes: LaneMask) {
         if lanes != 0 {
             with_token!(level, s => {
                 // A mask that crossed in memory would be read back whole, and wait for all the stores before it.
@@ -187,7 +188,9 @@ impl Plain<'_> {
             _ => self.read_pairs(s, mips, purpose, vectors),
         }
     }
+}
 
+impl Reading<'_> {
     #[inline(always)]
     fn results(&mut self) -> Outputs<'_> {
         let [a, b, c, d] = &mut self.rows;

@@ -13,13 +13,13 @@ use crate::sample::sheet::Mips;
 /// A vector's texels, and where they lie in the border instead: there the lane is negative.
 type Found<'a, S> = (Places<'a, S>, I32<S>);
 
-impl<'a> Plain<'a> {
+impl<'a> Plain<'a, '_> {
     #[inline(always)]
     pub(super) fn read_nearest<S: Staged>(&mut self, s: S, mips: Mips<'_>, vectors: VectorSet<S>) {
         outline!(s => {
             let mut staged = S::Stage::default();
             for_the_period!(s, self.plan.modes, periods => self.find_nearest(s, mips, periods, vectors, &mut staged));
-            let (border, mut rows) = (self.plan.border, self.results());
+            let (border, mut rows) = (self.plan.border, self.readings[0].results());
             for ((places, outside), lane) in staged.iter().zip(vectors) {
                 let mut texels = places.words();
                 if let Some(border) = border {
@@ -51,7 +51,7 @@ impl<'a> Plain<'a> {
             let offsets = mip.offset + y * mip.row_pitch + (x << 2);
             staged.push((Places::new(memory, offsets), x | y));
             if S::LANES > 4 {
-                Places::new(memory, offsets + texels_ahead(y << 8) * mip.row_pitch).prefetch();
+                Places::new(memory, offsets + texels_ahead(y << 8) * mip.row_pitch).prefetch(memory);
             }
         }
     }

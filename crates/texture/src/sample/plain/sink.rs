@@ -3,7 +3,7 @@
 use weft3d_simd::texel::Shape;
 use weft3d_simd::{I32, Row, Simd, Vector};
 
-use super::{Method, Plain, nearest, srgb};
+use super::{Method, Reading, nearest, srgb};
 use crate::Compare;
 use crate::format::{Channel, Coding};
 use crate::sample::Outputs;
@@ -29,22 +29,21 @@ pub(super) enum Sink<'a> {
     Bytes(Target<'a>),
     Nearest(Outputs<'a>),
     Srgb(Outputs<'a>, Blend<'a>),
-    Verdicts { test: Compare, channel: Channel, reference: &'a Row, row: &'a mut Row },
+    Verdicts { test: Compare, channel: Channel, reference: &'a Row, row: Option<&'a mut Row> },
 }
 
-impl Plain<'_> {
+impl Reading<'_> {
     #[inline(always)]
-    pub(super) fn sink<'s>(&'s mut self, purpose: Purpose<'s>) -> Sink<'s> {
-        let (method, rows) = (self.plan.method, self.results());
+    pub(super) fn sink<'s>(&'s mut self, method: Method, purpose: Purpose<'s>) -> Sink<'s> {
+        let rows = self.results();
         let blend = match purpose {
             Purpose::Replace => Blend::Replace,
             Purpose::Blend(shares) => Blend::LowByte(shares),
             Purpose::Nearest => return Sink::Nearest(rows),
             Purpose::Srgb(shares) => return Sink::Srgb(rows, shares.map_or(Blend::Replace, Blend::LowByte)),
             Purpose::Compare(reference) => {
-                let (Method::Verdicts(test, channel), [Some(row), ..]) = (method, rows) else {
-                    unreachable!("a comparison has its test and a result");
-                };
+                let Method::Verdicts(test, channel) = method else { unreachable!("a comparison has its test") };
+                let row = rows.into_iter().flatten().next();
                 return Sink::Verdicts { test, channel, reference, row };
             }
         };
@@ -79,7 +78,8 @@ impl Sink<'_> {
             Self::Bytes(target) => target.store(lane, by_channel(I32::quad_transpose(taps)), weights),
             Self::Nearest(rows) => nearest::decode(rows, lane, taps[0]),
             Self::Srgb(rows, blend) => srgb::filter(rows, *blend, lane, taps, weights),
-            Self::Verdicts { test, channel, reference, row } => {
+            Self::Verdicts { row: None, .. } => {}
+            Self::Verdicts { test, channel, reference, row: Some(row) } => {
                 let reference = reference.f32(taps[0].simd(), lane);
                 let verdicts = match channel.coding {
                     coding @ Coding::Float32 => compared(*test, Channel { coding, ..*channel }, reference, taps),

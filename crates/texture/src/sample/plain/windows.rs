@@ -37,7 +37,7 @@ struct Fit {
     ahead: [i32; 2],
 }
 
-impl Plain<'_> {
+impl Plain<'_, '_> {
     /// Returns the vectors that fit no window.
     #[inline(always)]
     pub(super) fn read_windows<S: Simd>(
@@ -48,21 +48,28 @@ impl Plain<'_> {
         vectors: VectorSet<S>,
     ) -> VectorSet<S> {
         let Some((shape, fit)) = self.guess::<S>(mip, vectors.first()) else { return vectors };
+        let is_one = self.readings.len() == 1;
         macro_rules! read {
+            (one: $shape:ident, $purpose:expr) => {
+                outline!(s => self.read_shape::<S, false>(s, Shape::$shape, fit, $purpose, vectors))
+            };
             ($shape:ident, $purpose:expr) => {
-                outline!(s => self.read_shape(s, Shape::$shape, fit, $purpose, vectors))
+                match is_one {
+                    true => read!(one: $shape, $purpose),
+                    false => outline!(s => self.read_shape::<S, true>(s, Shape::$shape, fit, $purpose, vectors)),
+                }
             };
         }
         let has_room_for_words = self.table.size[1][mip] > window_size::<S>(Shape::Words)[1];
         match (shape, purpose) {
             (_, Purpose::Compare(_) | Purpose::Nearest | Purpose::Srgb(_)) if !has_room_for_words => vectors,
-            (_, Purpose::Compare(row)) => read!(Words, Purpose::Compare(row)),
-            (_, Purpose::Nearest) => read!(Words, Purpose::Nearest),
+            (_, Purpose::Compare(row)) => read!(one: Words, Purpose::Compare(row)),
+            (_, Purpose::Nearest) => read!(one: Words, Purpose::Nearest),
             (_, Purpose::Srgb(shares)) => read!(Words, Purpose::Srgb(shares)),
             (Shape::Tall, Purpose::Replace) if const { S::LANES > 8 } => read!(Tall, Purpose::Replace),
             (Shape::Tall, Purpose::Blend(row)) if const { S::LANES > 8 } => read!(Tall, Purpose::Blend(row)),
-            (Shape::Across, Purpose::Replace) => read!(Across, Purpose::Replace),
-            (Shape::Down, Purpose::Replace) => read!(Down, Purpose::Replace),
+            (Shape::Across, Purpose::Replace) if is_one => read!(one: Across, Purpose::Replace),
+            (Shape::Down, Purpose::Replace) if is_one => read!(one: Down, Purpose::Replace),
             (_, Purpose::Replace) => read!(Short, Purpose::Replace),
             (_, Purpose::Blend(row)) => read!(Short, Purpose::Blend(row)),
         }
@@ -133,7 +140,7 @@ impl Plain<'_> {
     }
 
     #[inline(always)]
-    fn read_shape<S: Simd>(
+    fn read_shape<S: Simd, const SEVERAL: bool>(
         &mut self,
         s: S,
         shape: Shape,
@@ -144,9 +151,11 @@ impl Plain<'_> {
         let is_nearest = matches!(purpose, Purpose::Nearest);
         let origins = self.place(s, shape, is_nearest, fit);
         let (memory, table, mip, [u, v]) = (self.memory, self.table, fit.mip % 16, self.position);
-        let windows = Windows::new(s, shape, memory, table.row_pitch[mip] as usize);
+        let (pitch, method) = (table.row_pitch[mip] as usize, self.plan.method);
+        let windows = Windows::new(s, shape, memory, pitch);
+        let [first, others @ ..] = &mut *self.readings else { return vectors };
         let scale = [((table.size[0][mip] as i32) << 8) as f32, ((table.size[1][mip] as i32) << 8) as f32];
-        let (mut sink, mut rest, [columns, rows]) = (self.sink(purpose), VectorSet::EMPTY, window_size::<S>(shape));
+        let (mut sink, mut rest, [columns, rows]) = (first.sink(method, purpose), VectorSet::EMPTY, window_size::<S>(shape));
         let mut waiting = None;
         for lane in vectors {
             let (lane, index) = (lane % BATCH, lane % BATCH / S::LANES % VECTORS);
@@ -164,6 +173,11 @@ impl Plain<'_> {
             // With registers to spare, a vector is filtered a turn later, and waits less for its texels.
             if let Some(ready) = if S::LANES > 8 { waiting.replace(texels) } else { Some(texels) } {
                 sink.window(shape, ready);
+            }
+            for other in if SEVERAL { &mut *others } else { &mut [] } {
+                prefetch_at(other.memory, origins.ahead[index] as usize);
+                let texels = windows.moved_to(other.memory).read(origins.start[index] as usize, x, y);
+                other.sink(method, purpose).window(shape, (lane, texels, [x, y]));
             }
         }
         if let Some(ready) = waiting {
