@@ -21,6 +21,19 @@ pub fn prefetch_at<T>(items: &[T], offset: usize) {
     let _ = (items, offset);
 }
 
+/// Starts loading the line at any address into the second-level cache, for a use that is still far off.
+#[inline(always)]
+pub fn prefetch_for_later(address: usize) {
+    #[cfg(target_arch = "x86_64")]
+    {
+        use std::arch::x86_64::{_MM_HINT_T1, _mm_prefetch};
+        // SAFETY: a prefetch is only a hint, and never faults.
+        unsafe { _mm_prefetch::<_MM_HINT_T1>(std::ptr::without_provenance(address)) };
+    }
+    #[cfg(not(target_arch = "x86_64"))]
+    let _ = address;
+}
+
 /// Asks Linux to back a large allocation with huge pages, before it is first written. That takes a five-hundredth of
 /// the page faults and TLB entries. Elsewhere it does nothing.
 pub fn prefer_huge_pages<T>(items: &[T]) {

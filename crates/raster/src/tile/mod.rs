@@ -38,6 +38,7 @@ use self::queue::Queue;
 use self::setup::{CHUNK, Setup, Source};
 use self::shade::Shading;
 use self::state::{Order, State};
+use self::stripes::Destination;
 use self::transfer::Targets;
 use self::visibility::{Marker, Visibility};
 use crate::geometry::bins::{Entry, Shape, Wave};
@@ -117,6 +118,7 @@ impl TileWorker {
             origin,
             pixels,
             probed,
+            destination: targets.destination(task.layer, pixels),
             planes,
             primitives,
             visibility,
@@ -146,6 +148,7 @@ struct Tile<'a> {
     origin: [i32; 2],
     pixels: Bounds,
     probed: bool,
+    destination: Destination,
     planes: &'a mut [Plane],
     primitives: &'a mut Primitives,
     visibility: &'a mut Visibility,

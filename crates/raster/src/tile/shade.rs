@@ -50,6 +50,7 @@ impl Tile<'_> {
     #[inline(always)]
     fn shade_with<S: Simd>(&mut self, s: S, state: &State<'_>) -> Result<(), Fault> {
         let (output, Some(stage)) = (&state.pipeline.output, &state.pipeline.pixel) else { return Ok(()) };
+        self.destination.prefetch_more();
         let survivors = self.run_shader(s, state, stage)?;
         if output.fog.is_some() || (output.late && output.depth.is_none() && !state.tests.is_off()) {
             self.interpolate_fixed(state);

@@ -2,7 +2,7 @@
 
 use std::sync::{Mutex, PoisonError};
 
-use weft3d_simd::{Level, Simd, Vector, dispatch, prefetch, prefetch_at};
+use weft3d_simd::{BATCH, Level, Simd, Vector, dispatch, prefetch, prefetch_at, prefetch_for_later};
 
 use super::planes::{Plane, TILE_PIXELS, offset};
 use crate::Surface;
@@ -16,6 +16,8 @@ const PREFETCHED_ROWS: usize = 8;
 /// A surface, cut into stripes of whole *bands*: the rows of one slice that one row of tiles has.
 pub struct Stripes<'a> {
     stripes: [Mutex<&'a mut [u8]>; STRIPES],
+    /// Where the surface starts, for hints to the cache alone.
+    address: usize,
     pitches: Pitches,
     bands_per_stripe: usize,
     texel_bytes: usize,
@@ -36,6 +38,29 @@ impl Pitches {
     }
 }
 
+/// The rows that a tile will be stored to. Asked for a few at a time while the tile is shaded, they are in the cache
+/// by then, and nothing has waited for them.
+#[derive(Debug, Default)]
+pub struct Destination {
+    next: usize,
+    pitch: usize,
+    row_bytes: usize,
+    rows: usize,
+}
+
+impl Destination {
+    /// Asks for as many pixels as a batch has.
+    #[inline(always)]
+    pub fn prefetch_more(&mut self) {
+        for _ in 0..self.rows.min(BATCH / TILE as usize) {
+            for line in 0..self.row_bytes.div_ceil(64) {
+                prefetch_for_later(self.next + 64 * line);
+            }
+            (self.next, self.rows) = (self.next + self.pitch, self.rows - 1);
+        }
+    }
+}
+
 impl<'a> Stripes<'a> {
     /// The surface has been checked to hold so many rows and slices.
     pub fn new(surface: Surface<'a>, texel_bytes: usize, height: usize, slices: usize, level: Level) -> Self {
@@ -44,6 +69,7 @@ impl<'a> Stripes<'a> {
             slice: surface.slice_pitch,
             bands_per_slice: height.div_ceil(TILE as usize),
         };
+        let address = surface.bytes.as_ptr().addr();
         let bands = pitches.bands_per_slice * slices;
         let (bands_per_stripe, mut rest) = (bands.div_ceil(STRIPES), surface.bytes);
         let stripes = std::array::from_fn(|index| {
@@ -51,7 +77,7 @@ impl<'a> Stripes<'a> {
             let length = if next < bands { pitches.start(next) - pitches.start(first) } else { rest.len() };
             Mutex::new(rest.split_off_mut(..length).unwrap_or_default())
         });
-        Self { stripes, pitches, bands_per_stripe, texel_bytes, level }
+        Self { stripes, address, pitches, bands_per_stripe, texel_bytes, level }
     }
 
     /// Fills one plane for each word of a texel, from `pixels` of one slice.
@@ -61,6 +87,12 @@ impl<'a> Stripes<'a> {
 
     pub fn store(&self, slice: usize, pixels: Bounds, planes: &mut [Plane]) {
         self.copy::<true>(slice, pixels, planes);
+    }
+
+    pub fn destination(&self, slice: usize, pixels: Bounds) -> Destination {
+        let ([left, top], [width, rows]) = (pixels.min.map(|at| at as usize), pixels.size());
+        let start = slice * self.pitches.slice + top * self.pitches.row + left * self.texel_bytes;
+        Destination { next: self.address + start, pitch: self.pitches.row, row_bytes: width * self.texel_bytes, rows }
     }
 
     fn copy<const STORE: bool>(&self, slice: usize, pixels: Bounds, planes: &mut [Plane]) {

@@ -6,7 +6,7 @@ use weft3d_texture::{Format, encode_texel};
 use super::depth_stencil::DepthEncoding;
 use super::planes::{Plane, PlaneLayout};
 use super::resolve::resolve;
-use super::stripes::Stripes;
+use super::stripes::{Destination, Stripes};
 use crate::limits::MAX_TARGETS;
 use crate::screen::Bounds;
 use crate::{Framebuffer, Surface};
@@ -87,6 +87,16 @@ impl<'a> Targets<'a> {
                     }
                 }
             }
+        }
+    }
+
+    /// Where the first target goes.
+    pub fn destination(&self, layer: u32, pixels: Bounds) -> Destination {
+        let Some(target) = &self.targets[0] else { return Destination::default() };
+        match (&target.resolve, &target.memory) {
+            (Some(memory), _) => memory.destination(layer as usize, pixels),
+            (_, Some(memory)) if target.store => memory.destination(layer as usize * self.samples, pixels),
+            _ => Destination::default(),
         }
     }
 

@@ -75,6 +75,7 @@ impl Prepared {
         let image = &plan.images[IMAGE];
         let length = plan.picture_bytes() as usize + ALIGNMENT;
         let mut memory = room_for(length).map_err(|cause| image.origin.error(&plan.path, cause))?;
+        weft3d_simd::prefer_huge_pages(memory.spare_capacity_mut());
         memory.resize(length, 0);
         Ok(Self { plan, resources, operations, draws, memory, compile_time })
     }

@@ -26,8 +26,13 @@ impl Interval {
         self.low.abs().max(self.high.abs())
     }
 
-    pub fn is_finite(self) -> bool {
-        !self.nan && self.magnitude().is_finite()
+    /// Whether it is never infinite. It may be a NaN.
+    pub fn is_bounded(self) -> bool {
+        self.magnitude().is_finite()
+    }
+
+    fn is_finite(self) -> bool {
+        !self.nan && self.is_bounded()
     }
 
     /// Denormals count as zero.
@@ -61,7 +66,7 @@ impl Interval {
                 Self::new(a.low + b.low, a.high + b.high, nan || both_infinite)
             }
             Op::Sub => Self::of_operation(Op::Add, [a, Self::new(-b.high, -b.low, b.nan), c]),
-            Op::Mul if a.magnitude().is_finite() && b.magnitude().is_finite() => {
+            Op::Mul if a.is_bounded() && b.is_bounded() => {
                 let corners = [a.low * b.low, a.low * b.high, a.high * b.low, a.high * b.high];
                 let low = corners.into_iter().fold(f32::INFINITY, f32::min);
                 Self::new(low, corners.into_iter().fold(f32::NEG_INFINITY, f32::max), nan)

@@ -13,6 +13,8 @@ const SHARING_DISTANCE: u32 = 1 << 14;
 pub struct Simplifier {
     pub graph: Graph,
     pub intervals: Vec<Interval>,
+    /// For each value, the earliest one that is known to be a NaN exactly when it is.
+    nan_origins: Vec<Value>,
     /// Whether the value depends only on literals and bindings.
     per_draw: Vec<bool>,
     /// The nodes that every path to here has computed.
@@ -26,6 +28,7 @@ impl Simplifier {
         Self {
             graph: Graph::default(),
             intervals: vec![Interval::of_bits(0)],
+            nan_origins: vec![Value::ZERO],
             per_draw: vec![true],
             available: HashMap::from([(Node::Literal(0), Value::ZERO)]),
             scoped: Vec::new(),
@@ -35,6 +38,7 @@ impl Simplifier {
     /// Adds a node that is neither shared nor understood.
     pub fn push(&mut self, node: Node) -> Value {
         self.intervals.push(Interval::ANY);
+        self.nan_origins.push(self.graph.next_value());
         self.per_draw.push(false);
         self.graph.push(node)
     }
@@ -65,6 +69,7 @@ impl Simplifier {
             Node::Pure(op, operands) => Interval::of_operation(op, operands.map(|operand| self.intervals[operand])),
             _ => Interval::ANY,
         };
+        self.nan_origins[value] = self.inherited_nan(value).unwrap_or(value);
         let is_input = matches!(node, Node::Input(_));
         self.per_draw[value] = !is_input && self.graph.operands(value).iter().all(|&operand| self.per_draw[operand]);
         if !is_input && !self.per_draw[value] {
@@ -72,6 +77,25 @@ impl Simplifier {
         }
         self.available.insert(node, value);
         value
+    }
+
+    /// The origin of an operation's NaNs, if it makes none itself and has them from one place.
+    fn inherited_nan(&self, value: Value) -> Option<Value> {
+        let Node::Pure(Op::Add | Op::Sub | Op::Mul | Op::Neg | Op::Abs, _) = self.graph.nodes[value] else { return None };
+        let operands = self.graph.operands(value).iter().copied();
+        let mut origins = operands.clone().filter(|&it| self.intervals[it].nan).map(|it| self.nan_origins[it]);
+        let first = origins.next()?;
+        (operands.clone().all(|it| self.intervals[it].is_bounded()) && origins.all(|it| it == first)).then_some(first)
+    }
+
+    /// Whether one factor can be zero while the other is an infinity or a NaN.
+    fn zero_may_win(&self, a: Value, b: Value) -> bool {
+        let (range_a, range_b) = (self.intervals[a], self.intervals[b]);
+        let share_nans = self.nan_origins[a] == self.nan_origins[b];
+        let meets = |zero: Interval, other: Interval| {
+            zero.may_be_zero() && (!other.is_bounded() || (other.nan && !share_nans))
+        };
+        a != b && (meets(range_a, range_b) || meets(range_b, range_a))
     }
 
     /// Whether the value is the same wherever in the program it is read.
@@ -157,9 +181,7 @@ impl Simplifier {
                 let b = self.negate(b);
                 self.binary(op, a, b)
             }
-            (Op::MulZeroWins, ..) if a == b || !(zero_may_win(range_a, range_b) || zero_may_win(range_b, range_a)) => {
-                self.binary(Op::Mul, a, b)
-            }
+            (Op::MulZeroWins, ..) if !self.zero_may_win(a, b) => self.binary(Op::Mul, a, b),
 
             (Op::Min, ..) if !range_b.nan => self.binary(Op::MinOr, a, b),
             (Op::Max, ..) if !range_b.nan => self.binary(Op::MaxOr, a, b),
@@ -185,8 +207,4 @@ impl Simplifier {
     fn is_flushed(&self, value: Value) -> bool {
         matches!(self.graph.nodes[value], Node::Pure(op, _) if op.kind() == OpKind::Arithmetic || op == Op::Saturate)
     }
-}
-
-fn zero_may_win(zero: Interval, other: Interval) -> bool {
-    zero.may_be_zero() && !other.is_finite()
 }

@@ -55,6 +55,7 @@ impl Machine {
     /// Runs a batch, with the `uniforms` that this program prepared from these `bindings`.
     ///
     /// The caller has entered `float_mode::flushing`. Only a geometry shader needs an `emitter`.
+    #[inline(always)]
     pub fn run(
         &mut self,
         level: Level,
@@ -67,8 +68,14 @@ impl Machine {
         let live = batch.live & first_lanes(batch.lanes);
         let mut run =
             Run { sources: Sources::new(program, uniforms, bindings), batch: &batch, live, emitter: &mut emitter };
+        self.start(level, &mut run, &uniforms.scalars)
+    }
+
+    /// What crossed to here in memory piece by piece would be copied whole, and wait for all the stores before it.
+    fn start(&mut self, level: Level, run: &mut Run<'_, '_>, scalars: &[u32]) -> Result<Outcome, Fault> {
+        let program = run.sources.program;
         self.inputs_mut(program);
-        if live == 0 {
+        if run.live == 0 {
             return Ok(Outcome { survivors: 0, work: 0 });
         }
         self.meter.reset();
@@ -76,12 +83,13 @@ impl Machine {
             self.rows[array.clone()].fill(Row::ZERO);
         }
         if program.code.is_straight {
-            return dispatch!(level, s => self.run_straight(s, &mut run, &uniforms.scalars));
+            return dispatch!(level, s => self.run_straight(s, run, scalars));
         }
-        self.scalars.clone_from(&uniforms.scalars);
+        self.scalars.clear();
+        self.scalars.extend_from_slice(scalars);
         self.waiting.clear();
         self.waiting.resize(program.code.depth, 0);
-        dispatch!(level, s => self.run_branching(s, &mut run))
+        dispatch!(level, s => self.run_branching(s, run))
     }
 
     #[inline(always)]
