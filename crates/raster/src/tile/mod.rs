@@ -186,7 +186,7 @@ impl<'a> Tile<'a> {
             }
 
             let before = self.tally.counts;
-            self.draw_chunk(state, entries, setup, touches)?;
+            self.draw_chunk(state, entries, queue.is_done(), setup, touches)?;
             if state.draw.counted {
                 self.drain_in_order(state)?;
                 self.context.count(segment.draw, self.tally.counts.pixel_stage_since(before));
@@ -224,6 +224,7 @@ impl<'a> Tile<'a> {
         &mut self,
         state: &State<'a>,
         entries: &[Entry],
+        is_last: bool,
         setup: &mut Setup,
         touches: &mut Touches,
     ) -> Result<(), Fault> {
@@ -251,7 +252,9 @@ impl<'a> Tile<'a> {
                 }?
             };
         }
+        let hides_all = is_last && state.order == Order::Deferred && self.is_filled_by(setup, touches, rules);
         let passed = match state.order {
+            _ if hides_all => self.shade_whole(state, setup)?,
             Order::Immediate | Order::Probed => cover_into!(InOrder { tile: self, state }),
             Order::Unshaded | Order::Deferred if DepthPass::serves(setup, rules) => {
                 let (depth, first_mark) =
@@ -265,7 +268,7 @@ impl<'a> Tile<'a> {
                 cover_into!(Marker { depth, marks, epoch: self.visibility.epoch })
             }
         };
-        if state.order == Order::Deferred && passed > 0 {
+        if state.order == Order::Deferred && passed > 0 && !hides_all {
             self.visibility.record(state, setup, found);
         }
         if !state.pipeline.output.late && !self.probed {

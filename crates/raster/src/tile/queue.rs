@@ -78,6 +78,11 @@ impl Queue {
         self.runs.is_empty()
     }
 
+    /// Whether every entry has been handed out.
+    pub fn is_done(&self) -> bool {
+        self.next.run == self.runs.len()
+    }
+
     /// The next entries, at most a [`CHUNK`] and all of one segment, with the index of their job.
     pub fn next<'a>(&mut self, wave: Wave<'a>) -> Option<(usize, &'a [Entry])> {
         let is_first = self.next.run == 0 && self.next.taken == 0;

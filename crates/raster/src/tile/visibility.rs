@@ -3,8 +3,8 @@
 use weft3d_simd::{Mask, Simd, Vector, dispatch};
 
 use super::Tile;
-use super::blocks::{SIDE, Touches};
-use super::cover::Sink;
+use super::blocks::{SIDE, Touch, Touches};
+use super::cover::{Rules, Sink};
 use super::group::{Sharing, places};
 use super::pack::Offer;
 use super::planes::{BLOCK, Plane, TILE_PIXELS};
@@ -89,6 +89,36 @@ impl<S: Simd> Sink<S> for Marker<'_> {
 const DONE: i32 = i32::MAX;
 
 impl Tile<'_> {
+    /// Whether a lone primitive covers every sample of the tile, with no test to fail.
+    pub fn is_filled_by(&self, setup: &Setup, touches: &[Touch], rules: &Rules) -> bool {
+        let is_untested = rules.plain_samples().is_some() && rules.tests.depth.is_none() && !setup.is_bounded;
+        let is_whole = touches.len() * BLOCK == self.pixels.size().iter().product();
+        is_untested && setup.count == 1 && is_whole && touches.iter().all(|touch| touch.is_inside())
+    }
+
+    /// Shades an opaque primitive that [fills](Self::is_filled_by) the tile and is its last, as a full-screen pass
+    /// has. That needs no marks, and hides all that have been made. Returns the samples.
+    pub fn shade_whole(&mut self, state: &State<'_>, setup: &Setup) -> Result<u64, Fault> {
+        self.visibility.runs.clear();
+        self.watch.lap(&mut self.tally.times.coverage);
+        let ([columns, rows], samples) = (self.pixels.size().map(|pixels| pixels / 4), state.rules.samples);
+        dispatch!(self.context.control.level, s => {
+            let all = [s.i32((1 << samples) - 1); 4];
+            for top in (0..rows).step_by(2) {
+                for x in 0..columns {
+                    for y in top..rows.min(top + 2) {
+                        let offer = Offer::of_one(s, y * SIDE + x, 0xffff, setup.first as u32, &all, &all);
+                        self.offer::<_, false>(state, offer)?;
+                    }
+                }
+            }
+            Ok(())
+        })?;
+        self.drain(state)?;
+        self.watch.lap(&mut self.tally.times.pixel);
+        Ok((columns * rows * BLOCK) as u64 * u64::from(samples))
+    }
+
     /// Shades what is visible of the opaque draws so far.
     pub fn shade_visible(&mut self) -> Result<(), Fault> {
         for index in 0..self.visibility.runs.len() {
