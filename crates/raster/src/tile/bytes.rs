@@ -65,6 +65,14 @@ fn pack<S: Simd>([a, b, c, d]: [F32<S>; 4]) -> I32<S> {
     pack_bytes([a.trunc_to_i32(), b.trunc_to_i32(), c.trunc_to_i32(), d.trunc_to_i32()])
 }
 
+#[inline(always)]
+fn blended<S: Simd>(stored: I32<S>, weights: [F32<S>; 4], mut sums: [F32<S>; 4]) -> I32<S> {
+    for (byte, sum) in sums.iter_mut().enumerate() {
+        *sum = unpack(stored, byte) * weights[byte] + *sum;
+    }
+    pack(sums)
+}
+
 impl ByteWriter {
     pub fn new(format: Format, blend: Option<TargetBlend>, kept_bits: u32) -> Option<Self> {
         let factors = match blend {
@@ -137,12 +145,18 @@ impl ByteWriter {
                     sources[byte] = sources[byte] * (alpha * source[1] + source[0]) + 0.5;
                     weights[byte] = alpha * destination[1] + destination[0];
                 }
-                for (sample, plane) in planes.iter_mut().enumerate() {
-                    let (stored, mut sums) = (group.load(s, lane, plane), sources);
-                    for byte in 0..4 {
-                        sums[byte] = unpack(stored, byte) * weights[byte] + sources[byte];
-                    }
-                    group.write(s, lane, sample, pack(sums), self.kept_bits, plane);
+                let Some((first, others)) = planes.split_first_mut() else { return };
+                let stored = group.load(s, lane, first);
+                let (words, mut differences) = (blended(stored, weights, sources), s.i32(0));
+                group.write(s, lane, 0, words, self.kept_bits, first);
+                for plane in others.iter() {
+                    differences |= group.load(s, lane, plane) ^ stored;
+                }
+                // Away from edges a pixel's samples are equal, and so are their blends.
+                let is_even = differences.eq(s.i32(0)).all();
+                for (sample, plane) in (1..).zip(others) {
+                    let words = if is_even { words } else { blended(group.load(s, lane, plane), weights, sources) };
+                    group.write(s, lane, sample, words, self.kept_bits, plane);
                 }
             }
         }

@@ -69,15 +69,18 @@ pub fn cover<S: Simd, const SAMPLES: usize>(
 ) -> Result<u64, Fault> {
     let (kernel, mut total) = (Kernel::<S, SAMPLES> { s, setup, rules, is_bounded: setup.is_bounded }, 0);
     let (first_primitive, stride) = (setup.first, setup.stride);
-    let inside_passes = SAMPLES == 1 && !setup.is_bounded && rules.tests.depth.is_none();
+    let inside_passes = SAMPLES != ANY && !setup.is_bounded && rules.tests.depth.is_none();
     for &touch in touches {
         let (primitive, block) = (first_primitive + touch.lane() * stride, touch.block());
         if inside_passes && touch.is_inside() {
-            for first in (0..BLOCK).step_by(S::LANES) {
-                sink.samples(s, primitive, 0, block * BLOCK + first, s.mask(u32::MAX));
+            for sample in 0..SAMPLES {
+                for first in (0..BLOCK).step_by(S::LANES) {
+                    sink.samples(s, primitive, sample, block * BLOCK + first, s.mask(u32::MAX));
+                }
             }
-            sink.block(s, primitive, block, 0xffff, &BlockSamples { passed: [s.i32(1); 4], covered: [s.i32(1); 4] })?;
-            total += BLOCK as u64;
+            let all = [s.i32((1 << SAMPLES) - 1); 4];
+            sink.block(s, primitive, block, 0xffff, &BlockSamples { passed: all, covered: all })?;
+            total += (SAMPLES * BLOCK) as u64;
         } else {
             let (live, samples) = kernel.block(touch, primitive, sink, &mut total);
             sink.block(s, primitive, block, live, &samples)?;

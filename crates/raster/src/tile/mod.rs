@@ -256,16 +256,15 @@ impl<'a> Tile<'a> {
         let passed = match state.order {
             _ if hides_all => self.shade_whole(state, setup)?,
             Order::Immediate | Order::Probed => cover_into!(InOrder { tile: self, state }),
-            Order::Unshaded | Order::Deferred if DepthPass::serves(setup, rules) => {
-                let (depth, first_mark) =
-                    (&mut self.planes[self.context.planes.depth], self.visibility.epoch + setup.first as u32);
-                let marks = self.visibility.marks.first_mut().filter(|_| state.order == Order::Deferred);
-                dispatch!(level, s => DepthPass { setup, rules, depth, marks, first_mark }.run(s, touches))
-            }
             Order::Unshaded | Order::Deferred => {
-                let depth = &mut self.planes[self.context.planes.depth..];
+                let (depth, epoch) = (&mut self.planes[self.context.planes.depth..], self.visibility.epoch);
                 let marks = if state.order == Order::Deferred { &mut self.visibility.marks[..] } else { &mut [] };
-                cover_into!(Marker { depth, marks, epoch: self.visibility.epoch })
+                if DepthPass::serves(setup, rules) {
+                    let first_mark = epoch + setup.first as u32;
+                    dispatch!(level, s => DepthPass { setup, rules, depth, marks, first_mark }.run(s, touches))
+                } else {
+                    cover_into!(Marker { depth, marks, epoch })
+                }
             }
         };
         if state.order == Order::Deferred && passed > 0 && !hides_all {
