@@ -34,7 +34,9 @@ impl<const READS: usize, const SETS: usize> Loan<READS, SETS> {
         }
         Some(Self {
             reads: std::array::from_fn(|index| reads.get(index).copied().flatten().unwrap_or(NONE)),
-            writes: std::array::from_fn(|set| writes.get(set).map_or([NONE; 4], |rows| rows.map(|row| row.unwrap_or(NONE)))),
+            writes: std::array::from_fn(|set| {
+                writes.get(set).map_or([NONE; 4], |rows| rows.map(|row| row.unwrap_or(NONE)))
+            }),
             end: named().max().map_or(Some(0), |highest| highest.checked_add(1))? as usize,
         })
     }

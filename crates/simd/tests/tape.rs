@@ -97,15 +97,19 @@ fn a_tape_refuses_to_run_on_too_little() {
 
 #[test]
 fn a_loan_lends_each_written_row_once() {
-    assert!(Loan::<2>::new(&[Some(1)], [Some(1), None, None, None]).is_none());
-    assert!(Loan::<2>::new(&[], [Some(0), None, Some(0), None]).is_none());
-    assert!(Loan::<2>::new(&[None; 3], [None; 4]).is_none());
-    assert!(Loan::<2>::new(&[Some(u32::MAX)], [None; 4]).is_none());
+    let first = [Some(0), None, None, None];
+    assert!(Loan::<2, 1>::new(&[Some(0)], &[first]).is_none());
+    assert!(Loan::<2, 1>::new(&[], &[[Some(0), None, Some(0), None]]).is_none());
+    assert!(Loan::<2, 2>::new(&[], &[first, first]).is_none());
+    assert!(Loan::<2, 1>::new(&[], &[first, [None; 4]]).is_none());
+    assert!(Loan::<2, 1>::new(&[None; 3], &[]).is_none());
+    assert!(Loan::<2, 1>::new(&[Some(u32::MAX)], &[]).is_none());
 
-    let loan = Loan::<3>::new(&[Some(1), None, Some(1)], [None, Some(2), Some(0), None]).unwrap();
-    let mut rows = [1, 2, 3].map(Row::splat);
-    let (read, written) = loan.take(&mut rows);
-    assert_eq!(read.several(0).map(|row| row.0[0]), [2, 0, 2]);
-    assert_eq!(written.map(|row| row.map(|row| row.0[0])), [None, Some(3), Some(1), None]);
-    assert!(catch_unwind(|| loan.take(&mut [Row::ZERO; 2]).1.len()).is_err());
+    let loan = Loan::<3, 2>::new(&[Some(1), None, Some(1)], &[[None, Some(2), Some(3), None], first]).unwrap();
+    let mut rows = [1, 2, 3, 4].map(Row::splat);
+    let firsts = |written: [Option<&mut Row>; 4]| written.map(|row| row.map_or(0, |row| row.0[0]));
+    let (read, written) = loan.take(&mut rows, 0);
+    assert_eq!((read.several(0).map(|row| row.0[0]), firsts(written)), ([2, 0, 2], [0, 3, 4, 0]));
+    assert_eq!(loan.take_all(&mut rows).1.map(firsts).collect::<Vec<_>>(), [[0, 3, 4, 0], [1, 0, 0, 0]]);
+    assert!(catch_unwind(|| loan.take(&mut [Row::ZERO; 3], 1).1.len()).is_err());
 }

@@ -15,6 +15,15 @@ type M = __m256i;
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Avx2(());
 
+/// Compiles functions with the features that [`Avx2::detect`] looks for.
+macro_rules! with_avx2 {
+    ($($function:item)*) => {$(
+        #[target_feature(enable = "avx2,bmi1,bmi2,f16c,fma,lzcnt,popcnt")]
+        $function
+    )*};
+}
+pub(crate) use with_avx2;
+
 impl Avx2 {
     pub(crate) fn detect() -> Option<Self> {
         (is_x86_feature_detected!("avx2")
@@ -45,10 +54,11 @@ impl Simd for Avx2 {
 
     #[inline(always)]
     fn outline<R>(self, kernel: impl FnOnce() -> R) -> R {
-        #[target_feature(enable = "avx2,bmi1,bmi2,f16c,fma,lzcnt,popcnt")]
-        fn with_features<R>(kernel: impl FnOnce() -> R) -> R {
-            align_stack();
-            kernel()
+        with_avx2! {
+            fn with_features<R>(kernel: impl FnOnce() -> R) -> R {
+                align_stack();
+                kernel()
+            }
         }
         // The compiler ignores `inline(never)` beside `target_feature`, but cannot inline through this function.
         #[inline(never)]

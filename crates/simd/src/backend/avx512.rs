@@ -15,6 +15,17 @@ type M = __mmask16;
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Avx512(Avx2);
 
+/// Compiles functions with the features that [`Avx512::detect`] looks for.
+macro_rules! with_avx512 {
+    ($($function:item)*) => {
+        $crate::backend::with_avx2! {$(
+            #[target_feature(enable = "avx512f,avx512bw,avx512cd,avx512dq,avx512vl")]
+            $function
+        )*}
+    };
+}
+pub(crate) use with_avx512;
+
 impl Avx512 {
     pub(crate) fn detect() -> Option<Self> {
         let avx2 = Avx2::detect()?;
@@ -44,10 +55,11 @@ impl Simd for Avx512 {
 
     #[inline(always)]
     fn outline<R>(self, kernel: impl FnOnce() -> R) -> R {
-        #[target_feature(enable = "avx2,bmi1,bmi2,f16c,fma,lzcnt,popcnt,avx512f,avx512bw,avx512cd,avx512dq,avx512vl")]
-        fn with_features<R>(kernel: impl FnOnce() -> R) -> R {
-            align_stack();
-            kernel()
+        with_avx512! {
+            fn with_features<R>(kernel: impl FnOnce() -> R) -> R {
+                align_stack();
+                kernel()
+            }
         }
         // The compiler ignores `inline(never)` beside `target_feature`, but cannot inline through this function.
         #[inline(never)]
@@ -59,6 +71,7 @@ impl Simd for Avx512 {
     }
 }
 
+/// Without it, the compiler moves work that both sides of a branch share to after them.
 #[target_feature(enable = "avx512f")]
 #[inline]
 fn computed_here(value: V) -> V {

@@ -12,6 +12,8 @@ use bytemuck::Pod;
 
 #[cfg(target_arch = "x86_64")]
 pub use self::{avx2::Avx2, avx512::Avx512};
+#[cfg(target_arch = "x86_64")]
+pub(crate) use self::{avx2::with_avx2, avx512::with_avx512};
 use crate::tape::Threaded;
 use crate::texel::TexelOps;
 use crate::{F32, I32, Level, Mask};

@@ -4,7 +4,7 @@
 //! take some of the vectors, and reach the same correctly rounded bits by refining an estimate.
 
 use crate::tape::{Accumulator, VECTORS};
-use crate::{F32, Simd, Vector, unlikely};
+use crate::{F32, Simd, Vector, each, unlikely};
 
 /// From here up, no residual of the refinement is small enough to be flushed.
 const LEAST_REFINED: f32 = 1e-22;
@@ -25,16 +25,6 @@ pub fn reciprocal_roots<S: Simd>(x: &mut Accumulator<S>) {
 #[inline(always)]
 fn roots<S: Simd, const REFINED: usize, const RECIPROCAL: bool>(x: &mut Accumulator<S>) {
     let (s, first_refined) = (x[0].simd(), if S::REFINES_ROOTS { VECTORS - REFINED } else { VECTORS });
-    // A loop might be left rolled, which would put the accumulator in memory.
-    macro_rules! each {
-        ($i:ident => $body:expr) => { each!($i in [0 1 2 3 4 5 6 7] => $body) };
-        ($i:ident in [$($number:literal)*] => $body:expr) => {{
-            $({
-                let $i: usize = $number;
-                $body;
-            })*
-        }};
-    }
     macro_rules! finish {
         ($root:expr) => {
             if RECIPROCAL { s.f32(1.0) / $root } else { $root }

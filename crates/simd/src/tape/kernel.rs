@@ -13,6 +13,32 @@ pub const VECTORS: usize = 8;
 /// What stays in registers from one kernel to the next.
 pub type Accumulator<S> = [F32<S>; VECTORS];
 
+/// Repeats a statement with `$i` as the number of each vector. A loop might be left rolled, which would put the
+/// accumulator in memory.
+#[cfg(not(debug_assertions))]
+#[macro_export]
+macro_rules! each {
+    ($i:ident => $body:expr) => { $crate::each!($i in [0 1 2 3 4 5 6 7] => $body) };
+    ($i:ident in [$($number:literal)*] => $body:expr) => {{
+        $({
+            let $i: usize = $number;
+            $body;
+        })*
+    }};
+}
+
+/// Unoptimised, every temporary has its own place on the stack, and eight copies of them all would be slow to build.
+#[cfg(debug_assertions)]
+#[macro_export]
+macro_rules! each {
+    ($i:ident => $body:expr) => { $crate::each!($i in [0 1 2 3 4 5 6 7] => $body) };
+    ($i:ident in [$($number:literal)*] => $body:expr) => {
+        for $i in [$($number as usize),*] {
+            $body;
+        }
+    };
+}
+
 /// One operation on the accumulator.
 pub trait Kernel {
     /// How many rows it names.

@@ -3,6 +3,8 @@
 use super::kernel::{Accumulator, Kernel, State, execute};
 use super::{ADDRESS_WORDS, Word};
 use crate::Portable;
+#[cfg(target_arch = "x86_64")]
+use crate::backend::{with_avx2, with_avx512};
 
 /// The part of a back end that passes vectors in registers, which only code with its CPU features can do.
 #[doc(hidden)]
@@ -17,8 +19,12 @@ pub trait Threaded {
     unsafe fn run_chain(self, at: *const Word, rows: *mut u8, scalars: *const u8, state: *mut State) -> *const Word;
 }
 
+macro_rules! with_no_features {
+    ($($function:item)*) => { $($function)* };
+}
+
 macro_rules! threaded {
-    ($S:ty, $abi:literal $(, $features:literal)?) => {
+    ($S:ty, $abi:literal, $with_features:ident) => {
         #[allow(improper_ctypes_definitions, reason = "both sides are Rust; the ABI only chooses the registers")]
         #[allow(clippy::too_many_arguments, reason = "each is a register")]
         const _: () = {
@@ -26,34 +32,33 @@ macro_rules! threaded {
             type At = *const Word;
             type Link = unsafe extern $abi fn(At, *mut u8, *const u8, *mut State, V, V, V, V, V, V, V, V) -> At;
 
-            $(#[target_feature(enable = $features)])?
-            unsafe extern $abi fn kernel<K: Kernel, const LOADS: bool, const STORES: bool>(
-                at: At, rows: *mut u8, scalars: *const u8, state: *mut State,
-                a: V, b: V, c: V, d: V, e: V, f: V, g: V, h: V,
-            ) -> At {
-                // SAFETY: only `run_chain` leads here, and it has a token, which is empty. A float vector is a register
-                // and a token. On a tape, every kernel is followed by another `Link`.
-                unsafe {
-                    let mut x: Accumulator<$S> = std::mem::transmute([a, b, c, d, e, f, g, h]);
-                    let next = execute::<$S, K, LOADS, STORES>(&mut x, at, rows, scalars, state);
-                    let link = next.cast::<Link>().read_unaligned();
-                    link(next, rows, scalars, state, x[0].0, x[1].0, x[2].0, x[3].0, x[4].0, x[5].0, x[6].0, x[7].0)
+            $with_features! {
+                unsafe extern $abi fn kernel<K: Kernel, const LOADS: bool, const STORES: bool>(
+                    at: At, rows: *mut u8, scalars: *const u8, state: *mut State,
+                    a: V, b: V, c: V, d: V, e: V, f: V, g: V, h: V,
+                ) -> At {
+                    // SAFETY: only `run_chain` leads here, and it has a token, which is empty. A float vector is a
+                    // register and a token. On a tape, every kernel is followed by another `Link`.
+                    unsafe {
+                        let mut x: Accumulator<$S> = std::mem::transmute([a, b, c, d, e, f, g, h]);
+                        let next = execute::<$S, K, LOADS, STORES>(&mut x, at, rows, scalars, state);
+                        let link = next.cast::<Link>().read_unaligned();
+                        link(next, rows, scalars, state, x[0].0, x[1].0, x[2].0, x[3].0, x[4].0, x[5].0, x[6].0, x[7].0)
+                    }
                 }
-            }
 
-            $(#[target_feature(enable = $features)])?
-            unsafe extern $abi fn end<const LAST: bool>(
-                at: At, _: *mut u8, _: *const u8, _: *mut State, _: V, _: V, _: V, _: V, _: V, _: V, _: V, _: V,
-            ) -> At {
-                if LAST { std::ptr::null() } else { at.wrapping_add(ADDRESS_WORDS) }
-            }
+                unsafe extern $abi fn end<const LAST: bool>(
+                    at: At, _: *mut u8, _: *const u8, _: *mut State, _: V, _: V, _: V, _: V, _: V, _: V, _: V, _: V,
+                ) -> At {
+                    if LAST { std::ptr::null() } else { at.wrapping_add(ADDRESS_WORDS) }
+                }
 
-            $(#[target_feature(enable = $features)])?
-            #[inline]
-            unsafe fn start(at: At, rows: *mut u8, scalars: *const u8, state: *mut State) -> At {
-                let x: V = bytemuck::Zeroable::zeroed();
-                // SAFETY: a chain starts with a `Link`.
-                unsafe { at.cast::<Link>().read_unaligned()(at, rows, scalars, state, x, x, x, x, x, x, x, x) }
+                #[inline]
+                unsafe fn start(at: At, rows: *mut u8, scalars: *const u8, state: *mut State) -> At {
+                    let x: V = bytemuck::Zeroable::zeroed();
+                    // SAFETY: a chain starts with a `Link`.
+                    unsafe { at.cast::<Link>().read_unaligned()(at, rows, scalars, state, x, x, x, x, x, x, x, x) }
+                }
             }
 
             impl Threaded for $S {
@@ -75,11 +80,11 @@ macro_rules! threaded {
     };
 }
 #[cfg(not(target_arch = "x86_64"))]
-threaded!(Portable, "C");
+threaded!(Portable, "C", with_no_features);
 // Windows' own convention would pass the vectors in memory.
 #[cfg(target_arch = "x86_64")]
-threaded!(Portable, "sysv64");
+threaded!(Portable, "sysv64", with_no_features);
 #[cfg(target_arch = "x86_64")]
-threaded!(crate::Avx2, "sysv64", "avx2,bmi1,bmi2,f16c,fma,lzcnt,popcnt");
+threaded!(crate::Avx2, "sysv64", with_avx2);
 #[cfg(target_arch = "x86_64")]
-threaded!(crate::Avx512, "sysv64", "avx2,bmi1,bmi2,f16c,fma,lzcnt,popcnt,avx512f,avx512bw,avx512cd,avx512dq,avx512vl");
+threaded!(crate::Avx512, "sysv64", with_avx512);

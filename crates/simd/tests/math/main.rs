@@ -1,6 +1,7 @@
-//! `sincos`, `exp2` and `log2` against `f64`, at every SIMD level.
+//! `sincos`, `exp2`, `log2` and roots against `f64`, at every SIMD level.
 
 mod exponential;
+mod root;
 mod sincos;
 
 /// Applies a vector expression to each of `inputs` at every level, checks that the levels agree, and gives the results.

@@ -33,7 +33,8 @@ impl<'a, S: Simd> Inside<'a, S> {
     pub fn new(memory: &'a [u8], lane: usize, [x, y]: [I32<S>; 2], mip: &Mip<S>, texel_bytes: i32) -> Self {
         let top = mip.offset + y.shr_unsigned(8) * mip.row_pitch + x.shr_unsigned(8) * texel_bytes;
         // On four lanes, the guess would cost more than it saves.
-        let ahead = if S::LANES > 4 { top + texels_ahead(y) * mip.row_pitch + texels_ahead(x) * texel_bytes } else { top };
+        let ahead =
+            if S::LANES > 4 { top + texels_ahead(y) * mip.row_pitch + texels_ahead(x) * texel_bytes } else { top };
         let rows = [Places::new(memory, top), Places::new(memory, top + mip.row_pitch)];
         Self { lane, rows, weights: [x, y], ahead: Places::new(memory, ahead) }
     }

@@ -81,7 +81,9 @@ impl Simplifier {
 
     /// The origin of an operation's NaNs, if it makes none itself and has them from one place.
     fn inherited_nan(&self, value: Value) -> Option<Value> {
-        let Node::Pure(Op::Add | Op::Sub | Op::Mul | Op::Neg | Op::Abs, _) = self.graph.nodes[value] else { return None };
+        let Node::Pure(Op::Add | Op::Sub | Op::Mul | Op::Neg | Op::Abs, _) = self.graph.nodes[value] else {
+            return None;
+        };
         let operands = self.graph.operands(value).iter().copied();
         let mut origins = operands.clone().filter(|&it| self.intervals[it].nan).map(|it| self.nan_origins[it]);
         let first = origins.next()?;
@@ -92,9 +94,8 @@ impl Simplifier {
     fn zero_may_win(&self, a: Value, b: Value) -> bool {
         let (range_a, range_b) = (self.intervals[a], self.intervals[b]);
         let share_nans = self.nan_origins[a] == self.nan_origins[b];
-        let meets = |zero: Interval, other: Interval| {
-            zero.may_be_zero() && (!other.is_bounded() || (other.nan && !share_nans))
-        };
+        let meets =
+            |zero: Interval, other: Interval| zero.may_be_zero() && (!other.is_bounded() || (other.nan && !share_nans));
         a != b && (meets(range_a, range_b) || meets(range_b, range_a))
     }
 

@@ -7,35 +7,11 @@
 
 use weft3d_simd::math::{Angle, InStep, ORDINARY_ANGLE, reciprocal_roots, square_roots};
 use weft3d_simd::tape::{Accumulator, Kernel, Operands, RowPart, Tape, VECTORS};
-use weft3d_simd::{F32, Level, Simd, Vector, outline, unlikely};
+use weft3d_simd::{F32, Level, Simd, Vector, each, outline, unlikely};
 
 use crate::code::{Code, Instruction, NO_ROW, Opcode};
 use crate::ir::Op;
 use crate::kernels::{self, with_kernels};
-
-/// Repeats a statement with `$i` as the number of each vector. A loop might be left rolled, which would put the
-/// accumulator in memory.
-#[cfg(not(debug_assertions))]
-macro_rules! each {
-    ($i:ident => $body:expr) => { each!($i in [0 1 2 3 4 5 6 7] => $body) };
-    ($i:ident in [$($number:literal)*] => $body:expr) => {{
-        $({
-            let $i: usize = $number;
-            $body;
-        })*
-    }};
-}
-
-/// Unoptimised, every temporary has its own place on the stack, and eight copies of them all would be slow to build.
-#[cfg(debug_assertions)]
-macro_rules! each {
-    ($i:ident => $body:expr) => { each!($i in [0 1 2 3 4 5 6 7] => $body) };
-    ($i:ident in [$($number:literal)*] => $body:expr) => {
-        for $i in [$($number as usize),*] {
-            $body;
-        }
-    };
-}
 
 /// Puts a program's instructions on a tape for one level, stretch by stretch.
 pub fn link(code: &Code, level: Level) -> Tape {

@@ -59,7 +59,8 @@ impl Scheduler<'_> {
     }
 
     fn begin_call(&mut self, call: Call, arguments: &[Value]) {
-        let in_rows: Vec<_> = arguments.iter().map(|&value| (value != Value::ZERO).then(|| self.in_row(value))).collect();
+        let in_rows: Vec<_> =
+            arguments.iter().map(|&value| (value != Value::ZERO).then(|| self.in_row(value))).collect();
         if call.reads_resource() && self.early_results < EARLY_RESULTS {
             self.flush_only(in_rows.iter().flatten().copied());
         } else {

@@ -89,6 +89,55 @@ fn zero_wins_only_where_it_could_meet_an_infinity() {
 }
 
 #[test]
+fn zero_cannot_win_between_bounded_factors_that_are_nans_together() {
+    let products = |other| {
+        let code = code(PS_3, &format!("frc r0, v0; add r1.x, r0.{other}, c9.y; mul oC0, r0.x, r1.x"));
+        count(&code, Opcode::MulZeroWinsRow)
+    };
+    assert_eq!(["x", "y"].map(products), [0, 1]);
+}
+
+#[test]
+fn a_colour_keeps_its_nans_as_they_are_only_if_the_caller_allows_it() {
+    let shader =
+        weft3d_bytecode::load(format!("{PS_3}\nadd oC0, v0.x, v0.y\nadd oDepth, v0.z, v0.w").as_bytes()).unwrap();
+    let canonicalisers = |any_color_nan| {
+        let program = Program::compile(&shader, &Options { any_color_nan, ..Options::default() }).unwrap();
+        count(&program.code, Opcode::CanonicalNan)
+    };
+    assert_eq!([false, true].map(canonicalisers), [2, 1]);
+}
+
+/// The textures of each call.
+fn textures(code: &Code) -> Vec<usize> {
+    code.steps
+        .iter()
+        .filter_map(|step| if let Step::Call(call) = step { Some(call.textures.len()) } else { None })
+        .collect()
+}
+
+#[test]
+fn samples_at_one_place_make_one_call_whatever_arithmetic_lies_between() {
+    let calls = |second: &str| {
+        let body = format!(
+            "dcl_2d s0; dcl_2d s1; texld r0, v0, s0; mad r0, r0, r0, v0; mov r2, v0.yxzw; {second}; mul oC0, r0, r1"
+        );
+        textures(&code(PS_3, &body))
+    };
+    assert_eq!(calls("texld r1, v0, s1"), [2]);
+    assert_eq!(["texld r1, r2, s1", "texld r1, r0, s1", "texldb r1, v0, s1"].map(calls), [[1, 1]; 3]);
+}
+
+#[test]
+fn textures_are_read_ahead_of_the_arithmetic_but_not_without_end() {
+    let tap = "add r1, r1, c9; texld r2, r1, s0; mad r0, r2, c9.x, r0;";
+    let code = code(PS_3, &format!("dcl_2d s0; mov r0, v0; mov r1, v0; {} mov oC0, r0", tap.repeat(64)));
+    let stores = code.instructions.iter().filter(|it| it.store != NO_ROW || it.opcode == Opcode::Store).count();
+    // Three coordinates for each tap, and the sum after every fourth.
+    assert!(stores <= 64 * 3 + 16 * 4 && code.rows < 48, "{stores} stores, {} rows", code.rows);
+}
+
+#[test]
 fn many_breaks_that_each_carry_many_registers_are_refused() {
     let writes: String = (0..2000).map(|register| format!("mov r{register}.xyzw, v0.xyzw;")).collect();
     let body = format!("loop; {writes} {} endloop; ret", "breakc_nz v0.x;".repeat(1100));

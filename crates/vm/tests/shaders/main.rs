@@ -2,6 +2,7 @@
 
 mod debugger;
 mod harness;
+mod joined_samples;
 mod limits;
 mod opcodes;
 mod pitfalls;

@@ -98,6 +98,43 @@ fn each_sample_is_blended_with_its_own_colour() {
 }
 
 #[test]
+fn bytes_are_blended_for_each_sample_whether_or_not_the_samples_are_equal() {
+    let canvas = Canvas::of(TextureDesc::d2(8, 4, Format::Rgba8Unorm).samples(4));
+    let added = Draw::adding(weft3d::Topology::TriangleList, cover(0.5, [0.2; 4]));
+    canvas.draw_all(&[Draw::of(canvas.points(&[[0.5, -40.0], [0.5, 40.0], [-40.0, 0.0]])), added.clone(), added]);
+    for (index, red) in canvas.reds().into_iter().enumerate() {
+        assert_close([red], [if matches!(index % 32, 0 | 2) { 1.0 } else { 0.4 }], 1e-6);
+    }
+}
+
+#[test]
+fn a_last_triangle_over_the_whole_target_is_all_that_is_shaded() {
+    // The sizes have whole tiles, tiles of whole blocks, and tiles with a cut block.
+    for (width, height, samples) in [(128, 64, 1), (76, 84, 1), (70, 67, 1), (76, 68, 4), (64, 64, 8)] {
+        let canvas = Canvas::multisampled(width, height, samples).with_depth(Format::D32Float);
+        let depth_stencil = DepthStencilState::default().with_depth_test(Compare::Less);
+        let hidden = Draw { depth_stencil, ..Draw::of(cover(0.25, ONE)) };
+        let statistics = canvas.draw_all(&[hidden, Draw::of(cover(0.5, [2.0; 4]))]);
+        assert_eq!(canvas.reds(), vec![2.0; (width * height * samples) as usize]);
+        assert_eq!(statistics.counts.pixel_invocations, u64::from(width * height));
+        assert_eq!(statistics.counts.samples_passed, u64::from(2 * width * height * samples));
+    }
+}
+
+#[test]
+fn depth_is_tested_at_each_of_four_samples_in_a_whole_block() {
+    for format in [Format::D32Float, Format::D24UnormS8Uint] {
+        let canvas = Canvas::multisampled(4, 4, 4).with_depth(format);
+        let depth_stencil = DepthStencilState::default().with_depth_test(Compare::Less);
+        // It is the nearer one left of x = 1.5, the centre of the second column.
+        let slope = cover(0.0, [2.0; 4]).into_iter().map(|[[x, y, _, w], value]| [[x, y, 0.53125 + x / 8.0, w], value]);
+        canvas
+            .draw_all(&[cover(0.5, ONE), slope.collect()].map(|vertices| Draw { depth_stencil, ..Draw::of(vertices) }));
+        assert_eq!(canvas.picture(), ["2222212111111111"; 4]);
+    }
+}
+
+#[test]
 fn resolving_averages_the_samples_in_a_pass_and_after_it() {
     for (samples, average) in [(2, 1.5), (4, 2.5), (8, 4.5)] {
         let canvas = Canvas::multisampled(70, 3, samples);

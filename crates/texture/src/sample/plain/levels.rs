@@ -2,8 +2,8 @@
 
 use weft3d_simd::{BATCH, F32, I32, Row, Simd, Vector, outline};
 
-use super::sink::Purpose;
 use super::Plain;
+use super::sink::Purpose;
 use crate::Lod;
 use crate::sample::lanes::{Staged, VectorSet};
 use crate::sample::lod::{from_squared_length, squared_lengths};
@@ -92,7 +92,7 @@ impl Plain<'_, '_> {
                 Lod::Bias(bias) => mips.f32(s, lane) + bias.f32(s, lane),
                 Lod::Explicit(row) => row.f32(s, lane),
                 Lod::Zero => s.f32(0.0),
-Lod::Implicit | Lod::Gradients(..) => unreachable!("the one goes by quads, and the other is not plain"),
+                Lod::Implicit | Lod::Gradients(..) => unreachable!("the one goes by quads, and the other is not plain"),
             };
             let mip = limits.mip(limits.fixed(lod));
             mips.set(lane, mip);

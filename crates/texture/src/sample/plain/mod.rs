@@ -74,7 +74,8 @@ impl Unit<'_> {
             clamps: modes == [Address::Clamp; 2] && method != Method::Halves,
             // An offset could bring a lane from another period into a window, with other rounding than it has alone.
             has_windows: [x, y] == [0; 2] || !modes.iter().any(|mode| matches!(mode, Address::Wrap | Address::Mirror)),
-            is_blue_first: !matches!(method, Method::Verdicts(..)) && view.format.channel(2).is_some_and(|blue| blue.word == 0 && blue.shift == 0),
+            is_blue_first: !matches!(method, Method::Verdicts(..))
+                && view.format.channel(2).is_some_and(|blue| blue.word == 0 && blue.shift == 0),
             is_opaque: view.format.channel(3).is_none(),
         })
     }

@@ -145,7 +145,8 @@ impl<'a> Plain<'a, '_> {
             let edge = Edge::new(plan, position, lane, mips.layout(s, table, plan.first_mip, lane), modes);
             let Edge { columns, rows, weights, .. } = edge;
             // Much of a scene can lie wholly outside its shadow map.
-            let is_all_border = border.is_some() && ((columns[0] & columns[1]) | (rows[0] & rows[1])).is_negative().all();
+            let is_all_border =
+                border.is_some() && ((columns[0] & columns[1]) | (rows[0] & rows[1])).is_negative().all();
             for reading in &mut *self.readings {
                 let (memory, mut taps) = (reading.memory, [s.u32(border.unwrap_or(0)); 4]);
                 if !is_all_border {

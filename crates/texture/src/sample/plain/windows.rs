@@ -155,7 +155,8 @@ impl Plain<'_, '_> {
         let windows = Windows::new(s, shape, memory, pitch);
         let [first, others @ ..] = &mut *self.readings else { return vectors };
         let scale = [((table.size[0][mip] as i32) << 8) as f32, ((table.size[1][mip] as i32) << 8) as f32];
-        let (mut sink, mut rest, [columns, rows]) = (first.sink(method, purpose), VectorSet::EMPTY, window_size::<S>(shape));
+        let (mut sink, mut rest, [columns, rows]) =
+            (first.sink(method, purpose), VectorSet::EMPTY, window_size::<S>(shape));
         let mut waiting = None;
         for lane in vectors {
             let (lane, index) = (lane % BATCH, lane % BATCH / S::LANES % VECTORS);

@@ -8,10 +8,12 @@ use super::{Derivatives, Source, component, mask, pick, swizzle, values};
 
 const SUBROUTINES: u8 = 2;
 /// Sequences that the compiler writes, and that the VM may fuse. `A` is any source, `R` and `S` temporaries.
-const IDIOMS: [&str; 6] = [
+const IDIOMS: [&str; 8] = [
     "mad R.x, A, c7.x, c7.y / frc R.x, R.x / mad R.x, R.x, c7.z, c7.w / sincos S.xy, R.x",
     "mad R, A, c7.x, c7.y / frc R, R / mad R, R, c7.z, c7.w / sincos S.y, R.z",
     "dp3 R.w, S, S / rsq R.w, R.w / mul R.xyz, S, R.w",
+    "frc R, A / mad S, R, c7.z, c7.w / mul S, S, R / mad S, S, R, c7.y",
+    "frc R, A / add S, R.yxzw, -R / mul S, S, R.xyyw",
     "rcp R.x, S.y / mul S, A, R.x",
     "max R, A, c6.x / min R, R, c6.y / mul S, R, A",
     "mul R, A, A / mad R, A, A, R / mad_sat S, A, A, R",
