@@ -3,7 +3,7 @@
 use crate::Model::{self, V1_1, V1_2, V1_3, V1_4, V2_0, V2Sw, V2X, V3_0, V3Sw};
 use crate::error::{Error, Result};
 use crate::keyword::opcodes;
-use crate::{Profile, Profiles, Stage};
+use crate::{Mask, Profile, Profiles, Stage};
 
 /// What the table says of an opcode.
 #[derive(Clone, Copy, Debug)]
@@ -168,6 +168,16 @@ impl Opcode {
     /// Whether the instruction carries a [`Comparison`](super::Comparison).
     pub fn compares(self) -> bool {
         matches!(self, Self::IfC | Self::BreakC | Self::SetP)
+    }
+
+    /// The components that the instruction has a result for. It leaves the others alone, whatever its mask.
+    pub fn computed_mask(self) -> Mask {
+        match (self, self.matrix_size()) {
+            (_, Some((_, rows))) => Mask::from_bits((1 << rows) - 1),
+            (Self::Crs, _) => Mask::XYZ,
+            (Self::Bem, _) => Mask::XY,
+            _ => Mask::ALL,
+        }
     }
 
     /// For `m4x4` and its kin: the components in each dot product, and the registers that the second source spans.

@@ -129,11 +129,11 @@ impl Lowering<'_> {
 
     fn compute(&self, instruction: &Instruction) {
         if instruction.opcode.row().operands.contains(['d', 'D']) {
-            self.write(instruction, 0, self.doubles(instruction));
+            self.write(instruction, [self.doubles(instruction)]);
         } else if let Some(results) = self.two_results(instruction) {
-            results.into_iter().enumerate().for_each(|(index, result)| self.write(instruction, index, result));
+            self.write(instruction, results);
         } else {
-            self.write(instruction, 0, self.arithmetic(instruction).unwrap_or_else(|| self.resource(instruction)));
+            self.write(instruction, [self.arithmetic(instruction).unwrap_or_else(|| self.resource(instruction))]);
         }
     }
 

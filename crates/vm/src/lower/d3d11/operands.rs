@@ -23,7 +23,7 @@ impl Lowering<'_> {
         from_fn(|component| {
             let value = values[component];
             match kind {
-                b'i' | b'u' | b'b' if operand.negate => b.isub(Value::ZERO, value),
+                b'i' | b'u' | b'b' | b'c' if operand.negate => b.isub(Value::ZERO, value),
                 // A double has its sign in its second word.
                 b'd' if component % 2 == 0 => value,
                 _ => {
@@ -94,18 +94,27 @@ impl Lowering<'_> {
         self.b.register(Register::D3d11(operand.file, operand.number()), element)
     }
 
-    pub(super) fn write(&self, instruction: &Instruction, index: usize, result: Vector) {
-        let (b, operand) = (self.b, &instruction.destinations[index]);
+    /// Finds all destinations before it writes any, since one may hold the index of the next.
+    pub(super) fn write<const N: usize>(&self, instruction: &Instruction, results: [Vector; N]) {
+        let destinations = &instruction.destinations;
+        let elements: [Option<Value>; N] = from_fn(|it| destinations[it].indices.last().map(|last| self.index(last)));
+        for ((operand, element), result) in destinations.iter().zip(elements).zip(results) {
+            self.write_to(instruction, operand, element, result);
+        }
+    }
+
+    /// `element` is the value of the operand's last index.
+    fn write_to(&self, instruction: &Instruction, operand: &Operand, element: Option<Value>, result: Vector) {
+        let b = self.b;
         let saturates = instruction.saturate && instruction.opcode.destination_kinds() != "D";
         let result = if saturates { result.map(|value| b.unary(Op::Saturate, value)) } else { result };
         let components = operand.mask().components();
-        match (operand.file, operand.indices.as_slice()) {
-            (File::IndexableTemp, [array, element]) if self.arrays.contains_key(&array.offset) => {
-                let (arrays, element) = (self.arrays[&array.offset], self.index(element));
+        match (operand.file, operand.indices.as_slice(), element) {
+            (File::IndexableTemp, [array, _], Some(element)) if self.arrays.contains_key(&array.offset) => {
+                let arrays = self.arrays[&array.offset];
                 components.for_each(|it| _ = b.call::<0>(Call::ArrayStore(arrays[it]), &[element, result[it]]));
             }
-            (File::Output, [index]) if index.relative.is_some() => {
-                let chosen = self.index(index);
+            (File::Output, [index], Some(chosen)) if index.relative.is_some() => {
                 for number in numbers(&b.linkage.outputs, File::Output) {
                     let is_chosen = b.ieq(chosen, b.bits(number));
                     let first = b.register(Register::D3d11(File::Output, number), 0);

@@ -28,9 +28,9 @@ impl Lowering<'_> {
         let is_address = instruction.destination.is_some_and(|it| it.register.file == File::Address);
 
         Some(match instruction.opcode {
-            Mov if is_address && self.profile.model == Model::V1_1 => to_address(Op::Floor),
-            Mov | MovA if is_address => to_address(Op::Round),
-            Mov | MovA => source(0),
+            Mov if is_address => to_address(Op::Floor),
+            Mov => source(0),
+            MovA => to_address(Op::Round),
             Add => each(&|x, y, _| b.add(x, y)),
             Sub => each(&|x, y, _| b.sub(x, y)),
             Mul => each(&|x, y, _| self.product(x, y)),

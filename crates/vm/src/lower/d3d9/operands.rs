@@ -123,7 +123,7 @@ impl Lowering<'_> {
         let always = b.bits(u32::MAX);
         let predicate = instruction.predicate.map_or([always; 4], |predicate| self.source(&predicate));
         let write = |register, is_chosen| {
-            for component in destination.mask.components() {
+            for component in (destination.mask & instruction.opcode.computed_mask()).components() {
                 let condition = b.and(is_chosen, predicate[component]);
                 b.set_if(condition, self.variable(register) + component, result[component]);
             }

@@ -35,9 +35,7 @@ fn power(base: f32, exponent: f32) -> f32 {
 impl Execution<'_, '_> {
     pub(super) fn run_arithmetic(&mut self, quad: &[Bits; 4]) {
         let (opcode, mut destination) = (self.instruction.opcode, self.destination());
-        if let Some((_, rows)) = opcode.matrix_size() {
-            destination.mask = destination.mask & Mask::from_bits((1 << rows) - 1);
-        }
+        destination.mask = destination.mask & opcode.computed_mask();
         self.write_to(destination, |execution, component| execution.component(component, quad));
         if matches!(opcode, Opcode::SinCos | Opcode::SinCos2) && !self.enabled(destination.mask).is_empty() {
             self.check_angle();

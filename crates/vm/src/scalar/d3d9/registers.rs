@@ -102,7 +102,6 @@ impl Execution<'_, '_> {
             File::ConstBool => {
                 Cell::defined(defined().unwrap_or(float::truth(bindings.boolean(register.index as usize))))
             }
-            File::Loop => Cell::defined(result(self.lane.loop_counter as f32)),
             File::Input if is_ps_1 => Cell::defined(float::saturate(stored.bits)),
             File::Texture if !self.program.has_texture_temporaries() => {
                 self.lane.cell(coordinate_slot(register.index), component)

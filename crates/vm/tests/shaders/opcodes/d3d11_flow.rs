@@ -42,6 +42,11 @@ cases! {
         call l0 / mov r5, l(1.0) / label l0 / loop / retc_z r1.x / iadd r0, r0, l(2) / iadd r1, r1, l(-1) / endloop
         ret")
         .row("#0", "#0; 1").row("#3", "#6; 1");
+    a_negated_condition_is_an_integer: case(ALL, "if_nz -r1.x / mov r0, l(1.0) / endif").row("#0", "0").row("#5", "1");
+    the_first_of_two_results_does_not_move_the_second: case(ALL, "
+        dcl_indexableTemp x0[3], 4 / mov x0[0], l(0) / mov x0[2], l(0) / udiv r1.x, x0[r1.x + 0], l(7), l(3)
+        mov r0, x0[0] / mov r5, x0[2]")
+        .row("#0", "#1; #0");
     ret_ends_the_shader_with_its_outputs_so_far: case(ALL, "mov o0, l(1.0) / if_nz r1.x / ret / endif / mov r0, l(2.0)")
         .row("T", "1")
         .row("F", "2");

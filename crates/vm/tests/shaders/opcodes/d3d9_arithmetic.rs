@@ -64,6 +64,9 @@ cases! {
     m3x4_ignores_w: case(ALL, &format!("{MATRIX} / m3x4 r0, r1, c0")).row("1 2 3 1", "1 6 6 6");
     m3x3_ignores_w: case(ALL, &format!("{MATRIX} / m3x3 r0.xyz, r1, c0")).row("1 2 3 1", "1 6 6 0");
     m3x2_takes_two_rows: case(ALL, &format!("{MATRIX} / m3x2 r0.xy, r1, c0")).row("1 2 3 1", "1 6 0 0");
+    a_mask_does_not_widen_a_cross_product_or_a_matrix_product:
+        case(FROM_2, &format!("{MATRIX} / mov r0, r3 / mov r5, r3 / crs r0, r1, r2 / m4x3 r5, r1, c0"))
+        .row("1 2 3 1; 4 5 6 9; 7", "-3 6 -3 7; 11 26 36 7");
     crs_is_right_handed: case(FROM_2, "crs r0.xyz, r1, r2").row("1 2 3 9; 4 5 6 9", "-3 6 -3 0");
     sgn_of_zero_is_zero: case("vs_2_0 vs_3_0", "sgn r0, r1, r6, r7").row("-3 0 -0 0.1", "-1 0 0 1");
     abs_clears_the_sign: case(FROM_2, "abs r0, r1").row("-1 2 -0 -inf", "1 2 0 inf");

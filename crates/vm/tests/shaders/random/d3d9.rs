@@ -237,15 +237,10 @@ impl Generator<'_> {
             SinCos => format!("sincos {temporary}.{}, {}", pick(self.rng, "x y xy"), self.scalar(scope)),
             SinCos2 => format!("sincos {temporary}.{}, {}, c0, c1", pick(self.rng, "x y xy"), self.scalar(scope)),
             Sgn => format!("sgn {temporary}.{}, {}, r8, r9", mask(self.rng), self.vector(scope)),
-            Crs => format!(
-                "crs {temporary}.{}, {}, {}",
-                pick(self.rng, "x yz xyz"),
-                self.modified(scope),
-                self.modified(scope)
-            ),
+            Crs => format!("crs {temporary}.{}, {}, {}", mask(self.rng), self.modified(scope), self.modified(scope)),
             M4x4 | M4x3 | M3x4 | M3x3 | M3x2 => {
-                let rows = &"xyzw"[..opcode.matrix_size().unwrap().1];
-                format!("{mnemonic} {temporary}.{rows}, {}, {}", self.vector(scope), pick(self.rng, "c0 c2 c5 r0"))
+                let (mask, vector) = (mask(self.rng), self.vector(scope));
+                format!("{mnemonic} {temporary}.{mask}, {vector}, {}", pick(self.rng, "c0 c2 c5 r0"))
             }
             _ => {
                 let saturate = if self.profile.model == Model::V1_1 { "" } else { pick(self.rng, "     _sat") };
