@@ -16,6 +16,7 @@ struct Condition {
     is_active: bool,
     /// No later branch can become active.
     is_settled: bool,
+    has_else: bool,
 }
 
 /// Gives the tokens that remain after the directives.
@@ -121,14 +122,20 @@ impl<'a> Preprocessor<'a> {
                     offset: line.offset,
                     is_active,
                     is_settled: is_active || !is_reached,
+                    has_else: false,
                 });
             }
             "elif" | "else" | "endif" => {
                 let open =
                     self.conditions.pop().ok_or_else(|| self.error(line.offset, format!("#{name} has no #if")))?;
                 if name != "endif" {
-                    let is_active = !open.is_settled && (name == "else" || self.evaluate(rest)?);
-                    self.conditions.push(Condition { is_active, is_settled: open.is_settled || is_active, ..open });
+                    if open.has_else {
+                        return Err(self.error(line.offset, format!("#{name} comes after the #else of its #if")));
+                    }
+                    let has_else = name == "else";
+                    let is_active = !open.is_settled && (has_else || self.evaluate(rest)?);
+                    let is_settled = open.is_settled || is_active;
+                    self.conditions.push(Condition { is_active, is_settled, has_else, ..open });
                 }
             }
             _ if !self.is_active() => {}
@@ -212,7 +219,12 @@ impl<'a> Preprocessor<'a> {
             }
             (Kind::Word, _) => return Ok(0),
             _ => {
-                let value = number::unsigned(token.text).map(i64::from);
+                // As in C, a leading zero makes a number octal.
+                let value = match token.text.as_bytes() {
+                    [b'0', b'0'..=b'9', ..] => u32::from_str_radix(token.text, 8).ok(),
+                    _ => number::unsigned(token.text),
+                };
+                let value = value.map(i64::from);
                 return value.ok_or_else(|| self.error(token.offset, "expected a whole number or a name"));
             }
         };

@@ -88,13 +88,15 @@ impl<'a> Lexer<'a> {
     }
 
     /// Passes over the lines that an `#if` leaves out, which need not be assembly, up to the next directive.
+    /// Comments hide a directive there too.
     pub fn next_directive(&mut self) -> Token<'a> {
         loop {
-            self.take(Kind::Sign, self.rest.len() - self.rest.trim_start_matches(is_blank).len());
-            let kind = if self.rest.is_empty() { Kind::End } else { Kind::Directive };
-            let line = self.take(kind, self.line_length());
-            if kind == Kind::End || line.text.starts_with('#') {
-                return line;
+            let (before, start) = (self.rest, self.offset);
+            let token = self.next();
+            match token.kind {
+                Kind::End | Kind::OpenComment => return token,
+                Kind::Directive if before[..token.offset - start].contains('\n') => return token,
+                _ => {}
             }
         }
     }

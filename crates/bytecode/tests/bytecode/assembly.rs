@@ -105,12 +105,18 @@ fn conditions_choose_lines() {
             "vs_1_1 | #define N 3 | #if {condition} | mov r0, c1 | #elif N | mov r0, c2 | #else | ?? | #endif"
         ))
     };
-    for condition in ["N * 2 - 1 == 5", "defined N && !defined(M)", "M || (N >= 3)", "-N < 0"] {
+    for condition in ["N * 2 - 1 == 5", "defined N && !defined(M)", "M || (N >= 3)", "-N < 0", "010 == 8"] {
         assert_eq!(chosen(condition), "mov r0, c1", "{condition}");
     }
     for condition in ["M", "N != 3", "1 + 1 > 2"] {
         assert_eq!(chosen(condition), "mov r0, c2", "{condition}");
     }
+}
+
+#[test]
+fn lines_that_are_left_out_hide_directives_in_comments_and_in_prose() {
+    let text = "vs_1_1 | mov r0, c0 | #if 0 | /* | #else | */ | it's not #else | mov r0, c1 | #endif";
+    assert_eq!(last_instruction(text), "mov r0, c0");
 }
 
 #[test]
@@ -152,6 +158,9 @@ fn mistakes_are_named() {
         ("ps_2_0 | def c0, 1e39, 0, 0, 0", "too large for a float"),
         ("ps_2_0 | /* mov r0, c0", "no closing */"),
         ("ps_2_0 | #if 1", "no #endif"),
+        ("ps_2_0 | #if 1 | #else | #else | #endif", "comes after the #else"),
+        ("ps_2_0 | #if 09 | #endif", "expected a whole number"),
+        ("ps_4_0 | printf \"%d apples\", r7.x", "%d apples"),
         ("ps_2_0 | #include \"macros.h\" | mov r0, ONE", "#include is not followed"),
         ("vs_1_1 | mov r0, c[a0.x - 1]", "out of range"),
         ("ps_4_0 | dcl_temps 1 | mov r0.x, l(0,5)", "decimal comma"),

@@ -5,7 +5,7 @@ mod instruction;
 mod signature;
 
 use super::{Instruction, Program};
-use crate::error::{Result, require};
+use crate::error::{Error, Result, require};
 use crate::flow;
 use declaration::Declared;
 
@@ -21,8 +21,12 @@ pub(crate) fn validate(program: &Program) -> Result<()> {
     for (index, instruction) in instructions.iter().enumerate() {
         instruction::check(&declared, instruction).map_err(|error| error.in_instruction(index, instruction))?;
     }
-    for operand in program.messages.iter().flat_map(|message| &message.operands) {
-        instruction::check_source(&declared, operand, 'x')?;
+    for message in &program.messages {
+        let checked =
+            message.operands.iter().try_for_each(|operand| instruction::check_source(&declared, operand, 'x'));
+        checked.map_err(|error| {
+            Error::invalid(format!("in the message \"{}\": {error}", message.format.escape_ascii()))
+        })?;
     }
     flow::check(instructions.iter().map(Instruction::flow))
         .map_err(|(index, error)| error.in_instruction(index, &instructions[index]))
