@@ -217,7 +217,8 @@ impl Shader {
         .unwrap_or_default()
     }
 
-    /// The whole shader in fxc's notation, with no loss: reading it gives the same program and signatures.
+    /// The whole shader in fxc's notation, with no loss: reading it gives the same program and signatures, except that
+    /// a `sub` comes back as the `add` that Microsoft's assembler makes of it.
     pub fn listing(&self) -> String {
         let names = if self.has_names { Comments(&self.reflection, &self.code).to_string() } else { String::new() };
         match &self.code {

@@ -1,6 +1,7 @@
 //! Which port stands behind each component of an input or output register.
 
 use std::collections::BTreeMap;
+use std::fmt;
 
 use weft3d_bytecode::d3d9::{self, Usage};
 use weft3d_bytecode::d3d11::{self, ComponentType, Declaration, Element, File};
@@ -15,6 +16,17 @@ pub enum Register {
     D3d9(d3d9::Register),
     /// Models 4 and 5: the file, and the number of a `v#` or `o#`, else 0.
     D3d11(File, u32),
+}
+
+/// As assembly names it.
+impl fmt::Display for Register {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::D3d9(register) => write!(f, "{register}"),
+            Self::D3d11(file @ (File::Input | File::Output), number) => write!(f, "{file}{number}"),
+            Self::D3d11(file, _) => write!(f, "{file}"),
+        }
+    }
 }
 
 /// The ports of a program, by register and component. What has no port reads as 0, and writing it has no effect.

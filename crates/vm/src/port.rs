@@ -107,12 +107,20 @@ pub enum Location {
     SlopeY,
 }
 
+impl Location {
+    /// Whether a port with this location holds a derivative.
+    pub fn is_slope(self) -> bool {
+        matches!(self, Self::SlopeX | Self::SlopeY)
+    }
+}
+
 /// One scalar input or output.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct Port {
     /// The element that the scalar belongs to.
     pub name: Name,
-    /// Which of the element's components, from 0 for its first, wherever the element sits in its register.
+    /// Which of the element's components, from 0 for its first, wherever the element sits in its register. A
+    /// position, a target and everything in models 1 to 3 keep the register's numbering.
     pub component: u8,
     /// How the bits are meant.
     pub scalar_type: ScalarType,

@@ -253,7 +253,7 @@ fn feeds(shader: &Shader, program: &Program, inputs: &[Input<'_>]) -> Result<Vec
     };
     let links: Vec<(usize, Link)> = inputs.iter().enumerate().flat_map(links).collect();
     let feed = |port: &Port| {
-        let is_slope = matches!(port.location, vm::Location::SlopeX | vm::Location::SlopeY);
+        let is_slope = port.location.is_slope();
         match (links.iter().find(|(_, link)| link.serves(port)), &port.name) {
             _ if is_slope => Ok(Feed::Constant(0)),
             (Some((input, link)), _) => Ok(Feed::Array { input: *input, link: link.clone() }),

@@ -71,3 +71,8 @@ impl Drop for Charge {
 pub(crate) fn exceeded(requested: u64, maximum: u64) -> Error {
     Error::LimitExceeded { limit: "the renderer's total memory in bytes".into(), requested, maximum }
 }
+
+/// Zero bytes, or an error where the system has no room for them.
+pub(crate) fn zeros(len: usize) -> Result<Vec<u8>> {
+    bytemuck::try_zeroed_vec(len).map_err(|()| Error::OutOfMemory { bytes: len as u64 })
+}

@@ -1,9 +1,9 @@
 //! The constant table of models 1 to 3 (`D3DXSHADER_CONSTANTTABLE`).
 
 use super::budget::Budgeted;
+use super::sampler::{SAMPLER_TYPES, SamplerType};
 use super::writer::{DEFAULT_CREATOR, Writer};
 use super::{Constant, Member, Reflection, Resource, ResourceKind, Scalar, Shape, Storage, Type};
-use crate::d3d9::TextureKind;
 use crate::error::{Error, Result};
 use crate::reader::Bytes;
 use crate::{Profile, limits};
@@ -11,20 +11,6 @@ use crate::{Profile, limits};
 /// In the order of `D3DXREGISTER_SET`.
 const REGISTER_SETS: [Storage; 3] = [Storage::Bool, Storage::Int, Storage::Float];
 const SAMPLER_SET: u32 = 3;
-
-/// By `D3DXPARAMETER_TYPE`; the first of each kind is the one that we write. A texture object that the compiler
-/// joined with a sampler keeps its own type.
-const SAMPLER_TYPES: [(u32, TextureKind); 9] = [
-    (10, TextureKind::Unknown),
-    (12, TextureKind::Flat),
-    (13, TextureKind::Volume),
-    (14, TextureKind::Cube),
-    (11, TextureKind::Flat),
-    (6, TextureKind::Flat),
-    (7, TextureKind::Flat),
-    (8, TextureKind::Volume),
-    (9, TextureKind::Cube),
-];
 
 pub(crate) fn write(reflection: &Reflection, profile: Profile, version: u32) -> Vec<u8> {
     const OBJECT_CLASS: u32 = 4;
@@ -44,11 +30,7 @@ pub(crate) fn write(reflection: &Reflection, profile: Profile, version: u32) -> 
         ]);
     }
     for Resource { name, kind, slot, count } in &reflection.resources {
-        let base = SAMPLER_TYPES
-            .iter()
-            .find(|each| ResourceKind::CombinedSampler(each.1) == *kind)
-            .unwrap_or(&SAMPLER_TYPES[0])
-            .0;
+        let base = SamplerType::of(*kind).number;
         let ty = writer.words(&[OBJECT_CLASS | base << 16, 1 | 1 << 16, *count, 0]);
         records.extend([writer.string(name), SAMPLER_SET | slot << 16, *count, ty, 0]);
     }
@@ -133,7 +115,9 @@ fn samplers(
         }
         return Ok(());
     }
-    let Some(&(_, kind)) = SAMPLER_TYPES.iter().find(|each| each.0 == record.base) else { return Ok(()) };
+    let Some(&SamplerType { kind, .. }) = SAMPLER_TYPES.iter().find(|each| each.number == record.base) else {
+        return Ok(());
+    };
     let (slot, count) = (slots.start, slots.take(elements as usize).count() as u32);
     if count > 0 {
         found.push(Resource { name, kind: ResourceKind::CombinedSampler(kind), slot, count });

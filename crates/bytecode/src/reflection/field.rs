@@ -1,6 +1,6 @@
 //! From a name to the words that it stands for.
 
-use super::{Constant, Reflection, Resource, Scalar, Shape, Storage, Type};
+use super::{Constant, Reflection, Resource, ResourceKind, Scalar, Shape, Storage, Type};
 
 /// Where one number of a constant goes.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -13,6 +13,8 @@ pub struct Slot {
     pub stored_as: Scalar,
     /// The number's type in the source.
     pub declared_as: Scalar,
+    /// How many components of its register the vector, or the row or column of the matrix, fills.
+    pub width: u8,
 }
 
 /// A constant, or the part of one that a path names.
@@ -35,14 +37,16 @@ impl Reflection {
         self.constants.iter().filter_map(|constant| constant.part(rest(&constant.name)?)).collect()
     }
 
-    /// The resource and the slot that a name such as `diffuse` or `layers[2]` stands for.
-    pub fn find_resource(&self, name: &str) -> Option<(&Resource, u32)> {
+    /// Among the resources that `fits` accepts, the one that a name such as `diffuse` or `layers[2]` stands for, and
+    /// the slot. A `sampler2D` that was compiled for model 4 is a texture and a sampler of the same name.
+    pub fn find_resource(&self, name: &str, fits: impl Fn(ResourceKind) -> bool) -> Option<(&Resource, u32)> {
+        let resources = || self.resources.iter().filter(|resource| fits(resource.kind));
         // For model 3, the compiler joins a sampler and a texture object into `sampler+texture`.
         let is_part = |resource: &&Resource| resource.name.rsplit('+').any(|part| part.trim_start_matches('$') == name);
-        let exact = self.resources.iter().find(|resource| resource.name == name);
-        let exact = exact.or_else(|| self.resources.iter().find(is_part));
+        let exact = resources().find(|resource| resource.name == name);
+        let exact = exact.or_else(|| resources().find(is_part));
         exact.map(|resource| (resource, resource.slot)).or_else(|| {
-            self.resources.iter().find_map(|resource| {
+            resources().find_map(|resource| {
                 let (index, rest) = subscript(name.strip_prefix(&resource.name)?)?;
                 let slot = resource.slot.checked_add(index)?;
                 (rest.is_empty() && index < resource.count).then_some((resource, slot))
@@ -108,14 +112,16 @@ impl Field {
                 Shape::Struct(ref members) => {
                     members.iter().for_each(|member| self.collect(&member.ty, start + member.offset, slots));
                 }
-                Shape::Numbers { scalar, rows, columns, .. } => slots.extend((0..rows * columns).map(|number| {
-                    self.slot(start + ty.shape.word_of(number / columns, number % columns, self.storage), scalar)
-                })),
+                Shape::Numbers { scalar, rows, columns, column_major } => {
+                    let width = if column_major { rows } else { columns } as u8;
+                    let word = |number| start + ty.shape.word_of(number / columns, number % columns, self.storage);
+                    slots.extend((0..rows * columns).map(|number| self.slot(word(number), scalar, width)));
+                }
             }
         }
     }
 
-    fn slot(&self, word: u32, declared_as: Scalar) -> Option<Slot> {
+    fn slot(&self, word: u32, declared_as: Scalar, width: u8) -> Option<Slot> {
         let stored_as = match self.storage {
             Storage::Float => Scalar::Float,
             Storage::Int => Scalar::Int,
@@ -123,6 +129,6 @@ impl Field {
             Storage::Buffer(_) | Storage::TextureBuffer(_) => declared_as,
         };
         let last_word = word + u32::from(stored_as == Scalar::Double);
-        (last_word < self.end).then_some(Slot { storage: self.storage, word, stored_as, declared_as })
+        (last_word < self.end).then_some(Slot { storage: self.storage, word, stored_as, declared_as, width })
     }
 }

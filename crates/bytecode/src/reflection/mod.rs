@@ -11,6 +11,7 @@ mod field;
 mod layout;
 mod parameter;
 pub(crate) mod rdef;
+mod sampler;
 mod writer;
 
 pub use field::{Field, Slot};
@@ -152,7 +153,7 @@ impl Resource {
     }
 
     /// The storage that a buffer of constants is.
-    fn storage(&self) -> Option<Storage> {
+    pub fn storage(&self) -> Option<Storage> {
         match self.kind {
             ResourceKind::ConstantBuffer { .. } => Some(Storage::Buffer(self.slot)),
             ResourceKind::TextureBuffer { .. } => Some(Storage::TextureBuffer(self.slot)),

@@ -89,7 +89,7 @@ fn types_print_as_in_hlsl() {
 
 #[test]
 fn resources_are_found_with_their_slots() {
-    let found = |bytes, name| names(bytes).find_resource(name).map(|(resource, slot)| (resource.kind, slot));
+    let found = |bytes, name| names(bytes).find_resource(name, |_| true).map(|(resource, slot)| (resource.kind, slot));
     assert_eq!(found(NAMES_9, "heights[1]"), Some((ResourceKind::CombinedSampler(TextureKind::Flat), 2)));
     assert_eq!(found(NAMES_9, "sky"), Some((ResourceKind::CombinedSampler(TextureKind::Cube), 3)));
     assert_eq!(found(NAMES_9, "heights[2]"), None);
@@ -107,7 +107,7 @@ fn the_names_that_the_compiler_decorates_are_found_without_that() {
          | // $gain c2 1 | // linear+bricks s1 1 | ps_3_0",
     );
     assert_eq!(words(shader.reflection(), "gain"), [8]);
-    assert_eq!(shader.reflection().find_resource("bricks").map(|found| found.1), Some(1));
+    assert_eq!(shader.reflection().find_resource("bricks", |_| true).map(|found| found.1), Some(1));
 }
 
 #[test]

@@ -44,6 +44,21 @@ impl Topology {
     }
 }
 
+impl Draw {
+    /// For the debugger, which looks at a part of a draw. For each of `ranges`, which count from the first element
+    /// drawn and whose starts never fall: the number of the first primitive that it completes, and the `SV_VertexID`s
+    /// of all of them, in the order of the next stage.
+    pub fn assemble(&self, ranges: impl Iterator<Item = Range<u32>>) -> impl Iterator<Item = (u32, Vec<u32>)> {
+        let (elements, mut cursor) = (Elements::new(self, true), Cursor::default());
+        ranges.map(move |range| {
+            let mut corners = Vec::new();
+            elements.skip(&mut cursor, range.start);
+            elements.assemble(cursor, range.end.min(elements.count), self.pipeline.geometry.is_some(), &mut corners);
+            (cursor.primitives, corners)
+        })
+    }
+}
+
 /// A place among a draw's elements, counted from the first that it draws.
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Cursor {

@@ -109,7 +109,7 @@ impl InputPlan {
             Location::Centroid | Location::Sample if samples == 1 => Location::Center,
             location => location,
         };
-        let slope = matches!(location, Location::SlopeX | Location::SlopeY);
+        let slope = location.is_slope();
         let component = usize::from(port.component & 3);
         let generated = match port.name {
             Name::System(SystemValue::IsFrontFace) => Generated::IsFrontFace,

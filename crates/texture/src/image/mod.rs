@@ -19,7 +19,6 @@ pub(crate) use transfer::check_range;
 use crate::{Format, ImageError};
 
 /// The texels of a texture or a render target.
-#[derive(Clone)]
 pub struct Image {
     desc: ImageDesc,
     /// What is sampled and rendered to.
@@ -77,7 +76,7 @@ impl Image {
         &self.texels.bytes()[self.mip_layout(mip).range()]
     }
 
-    /// [`mip_bytes`](Self::mip_bytes), for rendering to.
+    /// [`mip_bytes`](Self::mip_bytes), for writing.
     pub fn mip_bytes_mut(&mut self, mip: u32) -> &mut [u8] {
         let range = self.mip_layout(mip).range();
         &mut self.texels.bytes_mut()[range]

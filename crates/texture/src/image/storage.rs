@@ -122,12 +122,6 @@ impl Storage {
     }
 }
 
-impl Clone for Storage {
-    fn clone(&self) -> Self {
-        self.try_clone().unwrap_or_else(|error| panic!("{error}"))
-    }
-}
-
 /// Long rows start on a cache line, and an odd number of lines apart: with a power-of-two pitch, the rows of a tile
 /// would compete for a few sets of the cache.
 fn row_pitch(format: Format, width: u32) -> usize {

@@ -3,10 +3,8 @@
 use std::fmt::Display;
 
 use weft3d_bytecode::Mask;
-use weft3d_bytecode::d3d11::File;
 
 use super::{Bits, Context, Emission, Finding, FindingKind, Invocation, Step, ValueKind, Write, find_port};
-use crate::linkage::Register;
 use crate::{Port, ScalarType};
 
 /// Where a register is kept. Each family numbers its own banks.
@@ -239,7 +237,7 @@ impl<'a> Lane<'a> {
         {
             let is_float = port.scalar_type == ScalarType::Float;
             if let Some(origin) = self.cell(slot, component).nan_origin.filter(|_| is_float && !self.record.discarded) {
-                let message = || format!("gives a NaN that reaches {}.{}", name(register), Mask::single(component));
+                let message = || format!("gives a NaN that reaches {register}.{}", Mask::single(component));
                 self.report_at(origin as usize, FindingKind::NanOutput, message);
             }
         }
@@ -249,15 +247,6 @@ impl<'a> Lane<'a> {
     pub fn finish(mut self) -> Invocation {
         self.record.outputs = self.outputs();
         self.record
-    }
-}
-
-/// An output register, as assembly names it.
-fn name(register: Register) -> String {
-    match register {
-        Register::D3d9(register) => register.to_string(),
-        Register::D3d11(File::Output, number) => format!("o{number}"),
-        Register::D3d11(file, _) => file.to_string(),
     }
 }
 

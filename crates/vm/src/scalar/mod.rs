@@ -19,7 +19,7 @@ use self::flow::{Cursor, Jumps, Role};
 use self::lane::{Lane, Slot};
 pub use self::report::{Emission, Finding, FindingKind, Invocation, Report, Step, ValueKind, Write};
 use crate::linkage::{Linkage, Register};
-use crate::{Bindings, DEFAULT_INVOCATION_LIMIT, Fault, Location, Port};
+use crate::{Bindings, DEFAULT_INVOCATION_LIMIT, Fault, Port};
 
 /// The bits of a register's four components.
 type Bits = [u32; 4];
@@ -171,7 +171,7 @@ impl<'a> Interpreter<'a> {
 
 /// The position of `wanted` among `ports`. A value from another place in the pixel stands in if there is no better.
 fn find_port(ports: &[Port], wanted: &Port) -> Option<usize> {
-    let is_slope = |port: &Port| matches!(port.location, Location::SlopeX | Location::SlopeY);
+    let is_slope = |port: &Port| port.location.is_slope();
     let same_scalar =
         |port: &Port| (&port.name, port.component, port.vertex) == (&wanted.name, wanted.component, wanted.vertex);
     let exact = ports.iter().position(|port| same_scalar(port) && port.location == wanted.location);

@@ -1,5 +1,7 @@
 //! Setting constants, textures and samplers by the names that they have in the source.
 
+use std::array::from_fn;
+
 use weft3d_bytecode::limits::D3D9_FLOAT_CONSTANTS;
 use weft3d_bytecode::reflection::{Scalar, Slot, Storage};
 use weft3d_vm::{CONSTANT_BUFFER_SLOTS, RESOURCE_SLOTS};
@@ -111,7 +113,8 @@ impl Bindings {
             Storage::Int => {
                 // A lone `int` that counts a loop starts at 0 and steps by 1, as with D3DX's constant table.
                 let known = self.integers.get(register as usize).copied().unwrap_or_default();
-                let mut words = if slot.word.is_multiple_of(4) { [0, 0, 1, 0] } else { known };
+                let mut words: [i32; 4] =
+                    from_fn(|at| if at < slot.width.into() { known[at] } else { [0, 0, 1, 0][at] });
                 words[slot.word as usize % 4] = bytemuck::pod_read_unaligned(&bits[..4]);
                 self.set_ints(register, &words)?;
             }
@@ -181,12 +184,8 @@ impl Named {
 
 impl Shader {
     pub(crate) fn find_slot(&self, named: Named, name: &str) -> Option<u32> {
-        // A model 3 `sampler2D` that was compiled for model 4 is a texture and a sampler of the same name.
-        let exact = self.resources().iter().find(|resource| resource.name == name && named.fits(resource.kind));
-        exact.map(|resource| resource.slot).or_else(|| {
-            let (resource, slot) = self.validated().reflection().find_resource(name)?;
-            named.fits(ResourceKind::new(resource.kind)).then_some(slot)
-        })
+        let fits = |kind| named.fits(ResourceKind::new(kind));
+        self.validated().reflection().find_resource(name, fits).map(|(_, slot)| slot)
     }
 
     pub(crate) fn slot_names(&self, named: Named) -> impl Iterator<Item = String> {

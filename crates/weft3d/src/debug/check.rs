@@ -16,7 +16,7 @@ use crate::{Error, Finding, Pass, Pipeline, Rect, Result, Shader, Stage, Verdict
 const PIXELS: u32 = 1 << 16;
 /// Shared between the draws of a pass.
 const VERTICES: usize = 1 << 16;
-/// A multiple of the vertices of every primitive, so that each run of this many holds whole ones.
+/// Neighbours that are looked at together; enough to complete a primitive of any topology.
 const VERTEX_RUN: usize = 12;
 
 /// For each shader, instruction and kind, the finding of the first draw and the first pixel in reading order.
@@ -84,41 +84,41 @@ fn check_geometry(
     let vertex = Interpreter::new(vs.validated(), &ports);
     let mut geometry = None;
     if let Some(gs) = pipeline.shader(Stage::Geometry) {
-        let corners = gs.program()?.facts().geometry.map_or(1, |geometry| geometry.input.vertices() as usize);
+        let declared = gs.program()?.facts().geometry;
+        let (corners, copies) = declared.map_or((1, 1), |it| (it.input.vertices() as usize, it.instances));
         let corner = |index| vertex.outputs().iter().map(move |port| Port { vertex: index as u8, ..port.clone() });
-        let ports: Vec<Port> = (0..corners).flat_map(corner).collect();
-        geometry = Some((gs, corners, Interpreter::new(gs.validated(), &ports)));
+        let ids = [SystemValue::PrimitiveId, SystemValue::GsInstanceId].map(|id| Port::new(Name::System(id), 0));
+        let ports: Vec<Port> = (0..corners).flat_map(corner).chain(ids).collect();
+        geometry = Some((gs, corners, copies, Interpreter::new(gs.validated(), &ports)));
     }
-    let per_instance = draw.elements.len().div_ceil(VERTEX_RUN) as u64;
-    let total = per_instance * draw.instances.len() as u64;
+    let instances = draw.instances.len() as u64;
+    let total = draw.elements.len().div_ceil(VERTEX_RUN) as u64 * instances;
     let spacing = usize::try_from(total.div_ceil(runs as u64).max(1)).unwrap_or(usize::MAX);
-    for run in (0..total).step_by(spacing) {
-        let (instance, skipped) = ((run / per_instance) as u32, (run % per_instance) as usize * VERTEX_RUN);
-        let mut shaded = Vec::new();
-        for element in draw.elements.clone().skip(skipped).take(VERTEX_RUN) {
-            let Some(id) = vertex_id(draw, element) else { continue };
-            let inputs: Vec<u32> =
-                ports.iter().map(|port| fetch(draw, pipeline.attributes(), port, id, instance)).collect();
-            let run = vertex.run(&draw.vertex_bindings, &[&inputs], settings).invocations.swap_remove(0);
-            report(vs, run.findings);
-            shaded.push(run.outputs);
+    let chosen = (0..total).step_by(spacing);
+    let starts = chosen.clone().map(|run| (run / instances) as u32 * VERTEX_RUN as u32);
+    let assembled = draw.assemble(starts.map(|start| start..start.saturating_add(VERTEX_RUN as u32)));
+    for (instance, (first_primitive, ids)) in chosen.map(|run| (run % instances) as u32).zip(assembled) {
+        let mut shaded = BTreeMap::new();
+        for &id in &ids {
+            shaded.entry(id).or_insert_with(|| {
+                let inputs: Vec<u32> =
+                    ports.iter().map(|port| fetch(draw, pipeline.attributes(), port, id, instance)).collect();
+                let run = vertex.run(&draw.vertex_bindings, &[&inputs], settings).invocations.swap_remove(0);
+                report(vs, run.findings);
+                run.outputs
+            });
         }
-        let Some((gs, corners, interpreter)) = &geometry else { continue };
-        for primitive in shaded.chunks_exact(*corners) {
-            let mut run = interpreter.run(&draw.geometry_bindings, &[&primitive.concat()], settings);
-            report(gs, run.invocations.swap_remove(0).findings);
+        let Some((gs, corners, copies, interpreter)) = &geometry else { continue };
+        for (ids, primitive) in ids.chunks_exact(*corners).zip(first_primitive..) {
+            for copy in 0..*copies {
+                let inputs: Vec<u32> =
+                    ids.iter().flat_map(|id| &shaded[id]).copied().chain([primitive, copy]).collect();
+                let mut run = interpreter.run(&draw.geometry_bindings, &[&inputs], settings);
+                report(gs, run.invocations.swap_remove(0).findings);
+            }
         }
     }
     Ok(())
-}
-
-/// `SV_VertexID`, unless the index restarts a strip.
-fn vertex_id(draw: &Draw, element: u32) -> Option<u32> {
-    let Some(indices) = &draw.indices else { return Some(element) };
-    let size = indices.format.bytes();
-    let index =
-        words_at(&indices.bytes, (u64::from(element) * size as u64).saturating_add(indices.offset as u64), size)[0];
-    (index != u32::MAX >> (32 - 8 * size)).then_some(index)
 }
 
 fn fetch(draw: &Draw, attributes: &[VertexAttribute], port: &Port, id: u32, instance: u32) -> u32 {
@@ -135,7 +135,8 @@ fn fetch(draw: &Draw, attributes: &[VertexAttribute], port: &Port, id: u32, inst
     };
     let element = match step {
         VertexStep::Instance(rate) => draw.instances.start.wrapping_add(instance.checked_div(rate).unwrap_or(0)),
-        _ => id.wrapping_add_signed(draw.base_vertex),
+        _ if draw.indices.is_some() => id.wrapping_add_signed(draw.base_vertex),
+        _ => id.wrapping_add(draw.elements.start),
     };
     let words = draw.streams.get(slot as usize).and_then(Option::as_ref).map_or([0; 4], |stream| {
         let start = u64::from(element) * u64::from(stream.stride) + u64::from(offset);

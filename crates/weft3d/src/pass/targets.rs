@@ -86,7 +86,7 @@ impl<'a> Targets<'a> {
         let by_texture = || views.chunk_by(|a, b| texture(a) == texture(b));
         let mut writers: [Option<Writer<'_, Image>>; PLACES] = Default::default();
         for (writer, group) in writers.iter_mut().zip(by_texture()) {
-            *writer = group[0].as_ref().map(|(_, view)| view.texture.versions().write()).transpose()?;
+            *writer = group[0].as_ref().map(|(_, view)| view.texture.versions().draw_to()).transpose()?;
         }
         let mut surfaces: Surfaces<'_> = self.surfaces;
         for (writer, group) in writers.iter_mut().flatten().zip(by_texture()) {

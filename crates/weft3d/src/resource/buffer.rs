@@ -9,7 +9,7 @@ use bytemuck::Pod;
 use super::versions::{Contents, Versions};
 use crate::error::check_limit;
 use crate::limits::BUFFER_BYTES;
-use crate::memory::Charge;
+use crate::memory::{Charge, zeros};
 use crate::{Error, Format, Renderer, Result};
 
 /// Bytes that serve as vertices, indices, constants or a shader's `Buffer`. A clone is a handle to the same buffer.
@@ -44,7 +44,7 @@ impl Renderer {
     pub fn create_zeroed_buffer(&self, len: usize) -> Result<Buffer> {
         check_limit("a buffer's size in bytes", len as u64, BUFFER_BYTES)?;
         let charge = Charge::new(&self.shared.budget, len as u64)?;
-        Ok(Buffer { versions: Arc::new(Versions::new(zeros(len)?, charge, false)), len })
+        Ok(Buffer { versions: Arc::new(Versions::new(zeros(len)?, charge)), len })
     }
 }
 
@@ -108,10 +108,6 @@ impl Contents for Vec<u8> {
         copy.copy_from_slice(self);
         Ok(copy)
     }
-}
-
-fn zeros(len: usize) -> Result<Vec<u8>> {
-    bytemuck::try_zeroed_vec(len).map_err(|()| Error::OutOfMemory { bytes: len as u64 })
 }
 
 /// A buffer as a shader of model 4 or 5 reads it from a `t#` slot.

@@ -39,6 +39,13 @@ impl Texture {
     }
 
     /// Reads the first layer back as the floats that a shader would see. Needs the feature `image`.
+    ///
+    /// ```
+    /// let picture = image::RgbaImage::from_pixel(1, 1, image::Rgba([255, 51, 0, 255]));
+    /// let texture = weft3d::Renderer::new().create_texture_from_image(&picture.into(), false)?;
+    /// assert_eq!(texture.to_float_image()?.as_raw(), &[1.0, 0.2, 0.0, 1.0]);
+    /// # Ok::<(), weft3d::Error>(())
+    /// ```
     pub fn to_float_image(&self) -> Result<Rgba32FImage> {
         self.convert(|channels| channels.map(f32::from_bits))
     }

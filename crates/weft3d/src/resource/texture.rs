@@ -8,7 +8,7 @@ use weft3d_simd::float_mode;
 use weft3d_texture::{Image, ImageError};
 
 use super::versions::{Contents, Versions};
-use crate::memory::Charge;
+use crate::memory::{Charge, zeros};
 use crate::{ColorAttachment, Error, Format, Region, Renderer, Result, TextureDesc, TextureView};
 
 /// An image that shaders sample and passes draw to. A clone is a handle to the same texture.
@@ -34,10 +34,10 @@ struct Inner {
 }
 
 impl Renderer {
-    /// Creates a texture of zero bytes. Memory that is never written costs no physical pages.
+    /// Creates a texture of zero bytes. Unless it is compressed, what is never written costs no physical pages.
     pub fn create_texture(&self, desc: &TextureDesc) -> Result<Texture> {
         let charge = Charge::new(&self.shared.budget, Image::memory_needed(&desc.image()).map_err(Error::image)?)?;
-        let versions = Versions::new(Image::new(desc.image()).map_err(Error::image)?, charge, true);
+        let versions = Versions::new(Image::new(desc.image()).map_err(Error::image)?, charge);
         Ok(Texture(Arc::new(Inner { desc: *desc, versions, renderer: self.clone() })))
     }
 
@@ -98,7 +98,7 @@ impl Texture {
     pub fn to_vec(&self, region: Region) -> Result<Vec<u8>> {
         // No region that is valid takes more than the first level; `read` explains the others.
         let len = self.tight_bytes(region).min(self.tight_bytes(Region::all()));
-        let mut bytes = bytemuck::try_zeroed_vec(len).map_err(|()| Error::OutOfMemory { bytes: len as u64 })?;
+        let mut bytes = zeros(len)?;
         self.read(region, &mut bytes, 0)?;
         Ok(bytes)
     }

@@ -31,6 +31,8 @@ impl<T> Clone for Version<T> {
 struct State<T> {
     /// Absent while a [`Writer`] has it.
     current: Option<Version<T>>,
+    /// Whether that writer may run work on a thread pool.
+    is_drawn_to: bool,
     /// Waking nobody still costs a system call, which is too much for an update before each draw.
     waiting: usize,
 }
@@ -40,18 +42,15 @@ pub(crate) struct Versions<T> {
     state: Mutex<State<T>>,
     returned: Condvar,
     writes: AtomicU64,
-    /// Whether a writer may run work on a thread pool, as a pass does.
-    drawn_to: bool,
 }
 
 impl<T: Contents> Versions<T> {
-    pub fn new(data: T, charge: Charge, drawn_to: bool) -> Self {
+    pub fn new(data: T, charge: Charge) -> Self {
         let current = Some(Version { data: Arc::new(data), charge: Arc::new(charge) });
         Self {
-            state: Mutex::new(State { current, waiting: 0 }),
+            state: Mutex::new(State { current, is_drawn_to: false, waiting: 0 }),
             returned: Condvar::new(),
             writes: AtomicU64::new(0),
-            drawn_to,
         }
     }
 
@@ -61,25 +60,35 @@ impl<T: Contents> Versions<T> {
     }
 
     pub fn read(&self) -> Result<Version<T>> {
-        self.when_present(|current| current.clone())
+        self.when_present(|state| state.current.clone())
     }
 
     /// Takes the contents for writing, until the writer is dropped.
     pub fn write(&self) -> Result<Writer<'_, T>> {
-        let mut version = self.when_present(Option::take)?;
+        self.take(false)
+    }
+
+    /// Like [`write`](Self::write), for a writer that waits for a thread pool, as a pass does.
+    pub fn draw_to(&self) -> Result<Writer<'_, T>> {
+        self.take(true)
+    }
+
+    fn take(&self, is_drawn_to: bool) -> Result<Writer<'_, T>> {
+        let mut version =
+            self.when_present(|state| state.current.take().inspect(|_| state.is_drawn_to = is_drawn_to))?;
         let unshared = unshare(&mut version);
         let writer = Writer { owner: self, version: Some(version) };
         unshared.map(|()| writer)
     }
 
-    fn when_present(&self, get: impl Fn(&mut Option<Version<T>>) -> Option<Version<T>>) -> Result<Version<T>> {
+    fn when_present(&self, get: impl Fn(&mut State<T>) -> Option<Version<T>>) -> Result<Version<T>> {
         let mut state = self.lock();
         loop {
-            if let Some(version) = get(&mut state.current) {
+            if let Some(version) = get(&mut state) {
                 return Ok(version);
             }
             // Work stealing can put this call on top of the very job that the writer waits for.
-            if self.drawn_to && rayon::current_thread_index().is_some() {
+            if state.is_drawn_to && rayon::current_thread_index().is_some() {
                 return Err(Error::TextureInUse);
             }
             state.waiting += 1;

@@ -190,9 +190,10 @@ impl Constant {
 
     pub(super) fn part(reflection: &Reflection, path: &str) -> Option<Self> {
         let copies = reflection.find(path);
-        let name = path.split(['.', '[']).next();
-        let whole =
-            reflection.constants.iter().find(|source| Some(&*source.name) == name).or(reflection.constants.first())?;
+        let name = path.split(['.', '[']).next()?;
+        let is_whole =
+            |source: &&reflection::Constant| source.name.strip_suffix(name).is_some_and(|it| matches!(it, "" | "$"));
+        let whole = reflection.constants.iter().find(is_whole).or(reflection.constants.first())?;
         // A part whose registers the compiler dropped has no place of its own.
         let first = copies.iter().flat_map(Field::slots).flatten().next();
         let (storage, word) = first.map_or((whole.storage, whole.offset), |slot| (slot.storage, slot.word));
@@ -228,12 +229,7 @@ impl Constant {
 }
 
 fn buffer_names(reflection: &Reflection) -> HashMap<Storage, &str> {
-    let storage = |resource: &reflection::Resource| match resource.kind {
-        reflection::ResourceKind::ConstantBuffer { .. } => Some(Storage::Buffer(resource.slot)),
-        reflection::ResourceKind::TextureBuffer { .. } => Some(Storage::TextureBuffer(resource.slot)),
-        _ => None,
-    };
-    reflection.resources.iter().filter_map(|resource| Some((storage(resource)?, &*resource.name))).collect()
+    reflection.resources.iter().filter_map(|resource| Some((resource.storage()?, &*resource.name))).collect()
 }
 
 /// Reads the numbers that one copy holds out of `words`, which start at the word `first` of its storage.

@@ -134,7 +134,7 @@ impl Shader {
         self.0.bytecode.get_or_init(|| self.validated().to_bytecode())
     }
 
-    /// The listing in fxc's notation. Reading it back gives the same instructions and signatures.
+    /// The listing in fxc's notation. Reading it back gives the same signatures and the same results.
     pub fn disassemble(&self) -> String {
         float_mode::ieee(|| self.validated().listing())
     }
@@ -214,7 +214,10 @@ impl Shader {
     fn constant_table(&self) -> &Constants {
         self.0.constants.get_or_init(|| {
             let list = Constant::all(self.validated().reflection());
-            let by_name = list.iter().enumerate().map(|(index, constant)| (constant.name.clone(), index)).collect();
+            let names = || list.iter().enumerate().map(|(index, constant)| (&*constant.name, index));
+            // The compiler puts a `$` before the uniform parameters of the entry point.
+            let bare = names().filter_map(|(name, index)| Some((name.strip_prefix('$')?, index)));
+            let by_name = bare.chain(names()).map(|(name, index)| (name.to_owned(), index)).collect();
             Constants { list, by_name }
         })
     }

@@ -2,9 +2,9 @@
 
 use std::collections::BTreeMap;
 
-use weft3d_bytecode::{Validated, d3d11, reflection};
+use weft3d_bytecode::{Validated, reflection};
 use weft3d_vm::linkage::{Linkage, Register};
-use weft3d_vm::{Location, Name, Port, SystemValue};
+use weft3d_vm::{Name, Port, SystemValue};
 
 use crate::Scalar;
 
@@ -55,8 +55,7 @@ pub(crate) struct Link {
 impl Link {
     /// Whether `port` carries this scalar's value, and not its slope.
     pub fn serves(&self, port: &Port) -> bool {
-        let is_slope = matches!(port.location, Location::SlopeX | Location::SlopeY);
-        !is_slope && (&port.name, port.component) == (&self.port.name, self.port.component)
+        !port.location.is_slope() && (&port.name, port.component) == (&self.port.name, self.port.component)
     }
 
     /// What the port must hold for the shader to read `bits`.
@@ -99,19 +98,17 @@ impl Signature {
         d3d9: bool,
         input: bool,
     ) -> Self {
-        let mut ports: BTreeMap<_, _> = ports
-            .into_iter()
-            .map(|((register, component), port)| ((register_name(register), component), port))
-            .collect();
+        let mut ports: BTreeMap<_, _> =
+            ports.into_iter().map(|((register, component), port)| ((register.to_string(), component), port)).collect();
         let mut signature = Self { parameters: Vec::new(), links: Vec::new() };
         for reflection::Parameter { semantic, index, register, mask, scalar } in declared {
-            // Direct3D 9 links component to component; later models count from the element's first.
-            let first = if d3d9 { 0 } else { mask.components().next().unwrap_or(0) };
             let link = |component| {
                 let port = ports.remove(&(register.clone(), component))?;
                 let legacy = component < 2
                     && matches!(port.name, Name::System(SystemValue::Position | SystemValue::IsFrontFace));
-                Some(Link { port, position: component - first, component, legacy: legacy && d3d9 && input })
+                // Direct3D 9 links component to component, whatever the mask.
+                let position = if d3d9 { component } else { port.component.into() };
+                Some(Link { port, position, component, legacy: legacy && d3d9 && input })
             };
             let links: Vec<Link> = mask.components().filter_map(link).collect();
             let system_value = links.iter().any(|link| matches!(link.port.name, Name::System(_)));
@@ -148,13 +145,5 @@ impl Signature {
 
     pub fn names(&self) -> impl Iterator<Item = String> {
         self.parameters.iter().map(Parameter::name)
-    }
-}
-
-fn register_name(register: Register) -> String {
-    match register {
-        Register::D3d9(register) => register.to_string(),
-        Register::D3d11(file @ (d3d11::File::Input | d3d11::File::Output), number) => format!("{file}{number}"),
-        Register::D3d11(file, _) => file.to_string(),
     }
 }

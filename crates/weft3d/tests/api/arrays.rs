@@ -27,6 +27,16 @@ fn long_interleaved_arrays_are_transformed_in_order_on_any_number_of_threads() {
 }
 
 #[test]
+fn a_position_keeps_its_components_when_only_some_are_declared() {
+    let text =
+        "ps_4_0 \n dcl_input_ps_siv linear noperspective v0.y, position \n dcl_output o0.x \n mov o0.x, v0.y \n ret";
+    let (shader, mut read) = (Shader::new("ps", text).unwrap(), [0.0f32]);
+    let inputs = [Input::new("SV_Position", &[[1.0f32, 2.0]])];
+    renderer().run_shader(&shader, &Bindings::new(), 1, &inputs, &mut [Output::new("o0", &mut read)]).unwrap();
+    assert_eq!(read, [2.0]);
+}
+
+#[test]
 fn each_four_pixels_are_a_quad_and_may_be_discarded() {
     let text = "ps_3_0 \n dcl_texcoord0 v0 \n dsx r0, v0.x \n dsy r0.y, v0.x \n texkill v0 \n mov oC0, r0";
     let (mut slopes, mut discarded) = ([[9.0f32; 2]; 4], [false; 4]);

@@ -2,7 +2,7 @@
 
 use weft3d::{
     Bindings, ColorAttachment, Compare, DepthAttachment, DepthStencilState, Error, FindingKind, Format, Limits,
-    Pipeline, Shader, Stage, Verdict, VertexAttribute,
+    Pipeline, Shader, Stage, Topology, Verdict, VertexAttribute,
 };
 
 use crate::fixture::*;
@@ -53,6 +53,28 @@ fn a_check_finds_each_fault_once_in_every_stage() {
     assert!(findings.iter().all(|finding| finding.kind == FindingKind::AngleOutOfRange && finding.instruction == 1));
     let places: Vec<_> = findings.iter().map(|found| (found.stage, found.draw, found.pixel, found.line)).collect();
     assert_eq!(places, [(Stage::Pixel, Some(0), Some([4, 0]), Some(4)), (Stage::Vertex, Some(1), None, Some(5))]);
+}
+
+#[test]
+fn a_check_gives_a_geometry_shader_the_primitives_of_a_strip_with_their_numbers() {
+    let vs =
+        "vs_4_0 \n dcl_input_sgv v0.x, vertex_id \n dcl_output_siv o0.xyzw, position \n utof o0.xyzw, v0.xxxx \n ret";
+    // `r1` is read unwritten only by the primitive that has the number `cb0[0].x` and starts at the vertex `cb0[0].y`.
+    let gs = "gs_4_0 \n dcl_constantbuffer cb0[1], immediateIndexed \n dcl_input_siv v[2][0].xyzw, position \n \
+        dcl_input vPrim \n dcl_temps 2 \n dcl_inputprimitive line \n dcl_outputtopology pointlist \n \
+        dcl_output_siv o0.xyzw, position \n dcl_maxout 1 \n utof r0.x, vPrim \n mov r0.y, v[0][0].x \n \
+        eq r0.xy, r0.xyxx, cb0[0].xyxx \n and r0.x, r0.x, r0.y \n if_nz r0.x \n mov o0.xyzw, r1.xyzw \n emit \n endif \n ret";
+    let pipeline = Pipeline::builder(&Shader::new("vs", vs).unwrap())
+        .geometry_shader(&Shader::new("gs", gs).unwrap())
+        .topology(Topology::LineStrip);
+    let (renderer, pipeline) = (renderer(), pipeline.build().unwrap());
+    let finds = |primitive: f32, vertex: f32| {
+        let mut pass = begin(&renderer, &floats(&renderer, 8, 8), &pipeline);
+        pass.bindings(Stage::Geometry).set_constants(0, &[primitive, vertex, 0.0, 0.0]).unwrap();
+        pass.draw(100..120, 0..1).unwrap();
+        pass.check().unwrap().iter().any(|finding| finding.stage == Stage::Geometry)
+    };
+    assert_eq!([finds(11.0, 11.0), finds(18.0, 18.0), finds(0.0, 2.0), finds(19.0, 19.0)], [true, true, false, false]);
 }
 
 #[test]

@@ -7,8 +7,8 @@ use std::thread;
 use rayon::ThreadPoolBuilder;
 use rayon::prelude::*;
 use weft3d::{
-    Bindings, Buffer, BufferView, CancelHandle, Error, Frame, Limits, Pass, Pipeline, Query, Rect, Renderer, Shader,
-    Simd, Stage, Texture, TextureView,
+    Bindings, Buffer, BufferView, CancelHandle, Error, Frame, Limits, Pass, Pipeline, Query, Rect, Region, Renderer,
+    Shader, Simd, Stage, Texture, TextureView,
 };
 use weft3d_simd::float_mode;
 
@@ -43,6 +43,15 @@ fn the_default_renderer_works_on_the_pool_that_calls_it() {
     let (pool, renderer) = (ThreadPoolBuilder::new().num_threads(5).build().unwrap(), Renderer::new());
     assert_eq!(pool.install(|| renderer.threads()), 5);
     pool.install(|| (0..8).into_par_iter().for_each(|_| assert_waves(&render(&renderer, 150, WAVES).unwrap())));
+}
+
+#[test]
+fn threads_of_a_pool_take_turns_at_uploading_to_one_texture() {
+    let texture = floats(&Renderer::new(), 4096, 256);
+    let pool = ThreadPoolBuilder::new().num_threads(4).build().unwrap();
+    let upload = |row: u32| texture.write(Region::all().rect(0, row, 4096, 1), &[row as f32; 4096], 0);
+    pool.install(|| (0..256u32).into_par_iter().try_for_each(upload)).unwrap();
+    assert!(read(&texture).iter().enumerate().all(|(index, &texel)| texel == (index / 4096) as f32));
 }
 
 #[test]

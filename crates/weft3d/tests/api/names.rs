@@ -53,6 +53,18 @@ fn defaults_integers_and_booleans_steer_the_flow() {
 }
 
 #[test]
+fn setting_the_start_of_an_integer_vector_leaves_its_rest_alone() {
+    let text = "// Parameters:\n// int4 $steps;\n// Registers:\n// Name Reg Size\n// ----\n// $steps i0 1\n\
+        vs_3_0 \n dcl_position o0 \n loop aL, i0 \n mov o0, c0[aL] \n endloop";
+    let (shader, mut bindings) = (Shader::new("steps", text).unwrap(), Bindings::new());
+    bindings.set_floats(0, &(0..16).flat_map(|register| [register as f32; 4]).collect::<Vec<_>>()).unwrap();
+    // The count, the start and the step; then the count alone.
+    bindings.set_named(&shader, "$steps", &[1, 5, 2, 0]).unwrap();
+    bindings.set_named(&shader, "steps", &[3]).unwrap();
+    assert_eq!(renderer().debug_shader(&shader, &bindings, &[]).unwrap().outputs[0].bits, [9f32.to_bits(); 4]);
+}
+
+#[test]
 fn a_texture_and_its_sampler_go_by_one_name() {
     let texture = renderer().create_texture(&TextureDesc::d2(1, 1, Format::Rgba32Float)).unwrap();
     for shader in shaders() {

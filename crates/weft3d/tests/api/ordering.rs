@@ -1,6 +1,6 @@
 //! A draw sees every resource as it was when the draw was recorded.
 
-use weft3d::{Bindings, ColorAttachment, IndexFormat, Pass, Query, Rect, Region, Stage};
+use weft3d::{Bindings, ColorAttachment, IndexFormat, Pass, Query, Rect, Region, Stage, Viewport};
 
 use crate::fixture::*;
 
@@ -22,6 +22,18 @@ fn a_constant_buffer_is_updated_between_draws() {
     buffer.write(0, &[99.0f32]).unwrap();
     pass.finish().unwrap();
     assert_eq!(read(&target), [10.0, 11.0, 12.0]);
+}
+
+#[test]
+fn a_viewport_holds_for_the_draws_after_it() {
+    let renderer = renderer();
+    let target = floats(&renderer, 4, 1);
+    let mut pass = begin(&renderer, &target, &pipeline(CONSTANT));
+    draw_value(&mut pass, 1.0);
+    pass.set_viewport(Viewport::new(1.0, 0.0, 2.0, 1.0));
+    draw_value(&mut pass, 2.0);
+    pass.finish().unwrap();
+    assert_eq!(read(&target), [1.0, 2.0, 2.0, 1.0]);
 }
 
 #[test]

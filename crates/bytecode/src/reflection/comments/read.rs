@@ -2,7 +2,7 @@
 
 use std::collections::{HashMap, VecDeque};
 
-use super::{BINDINGS, BUFFERS, CREATOR, DEFAULTS, PARAMETERS, REGISTER_SETS, REGISTERS, SAMPLER_TYPES};
+use super::{BINDINGS, BUFFERS, CREATOR, DEFAULTS, PARAMETERS, REGISTER_SETS, REGISTERS};
 use crate::assembly::comment::{self, unescape};
 use crate::assembly::number::{self, Number};
 use crate::assembly::{Parser, place};
@@ -11,6 +11,7 @@ use crate::error::{Error, Result};
 use crate::limits;
 use crate::reflection::budget::Budget;
 use crate::reflection::rdef::VIEWS;
+use crate::reflection::sampler::{SAMPLER_TYPES, SamplerType};
 use crate::reflection::{Constant, Member, Reflection, Resource, ResourceKind, Scalar, Shape, Storage, Type};
 
 /// The names in `text`, which is what stands before the profile, or `None` if it has no table of them.
@@ -140,7 +141,9 @@ impl<'a> Reader<'a> {
                     default,
                     used: true,
                 });
-            } else if let Some(&(kind, _)) = SAMPLER_TYPES.iter().find(|each| each.1 == variable.type_name) {
+            } else if let Some(&SamplerType { kind, .. }) =
+                SAMPLER_TYPES.iter().find(|each| each.word == variable.type_name)
+            {
                 let resource = Resource::new(name, ResourceKind::CombinedSampler(kind), first, count);
                 self.reflection.resources.push(resource.map_err(|_| self.unreadable(offset))?);
             }

@@ -3,12 +3,13 @@
 use std::collections::HashSet;
 use std::fmt::{self, Display, Formatter};
 
-use super::{BINDINGS, BUFFERS, CREATOR, DEFAULTS, PARAMETERS, REGISTER_SETS, REGISTERS, SAMPLER_TYPES};
+use super::{BINDINGS, BUFFERS, CREATOR, DEFAULTS, PARAMETERS, REGISTER_SETS, REGISTERS};
 use crate::Code;
 use crate::assembly::comment::escape;
 use crate::assembly::number;
 use crate::d3d11::{self, Dimension, ReturnType};
 use crate::reflection::rdef::VIEWS;
+use crate::reflection::sampler::SamplerType;
 use crate::reflection::{Constant, Reflection, Resource, ResourceKind, Shape, Storage, Type};
 
 /// The comments for a shader's names.
@@ -58,9 +59,8 @@ fn constant_table(f: &mut Formatter<'_>, Reflection { constants, resources, .. }
         variable(f, &constant.name, &constant.ty, 0, None, "")?;
     }
     for Resource { name, kind, count, .. } in resources {
-        let word = SAMPLER_TYPES.iter().find(|each| ResourceKind::CombinedSampler(each.0) == *kind);
         let length = if *count > 1 { format!("[{count}]") } else { String::new() };
-        writeln!(f, "//   {} {}{length};", word.map_or("sampler", |word| word.1), escape(name))?;
+        writeln!(f, "//   {} {}{length};", SamplerType::of(*kind).word, escape(name))?;
     }
 
     writeln!(f, "//\n//\n// {REGISTERS}\n//\n//   Name         Reg   Size\n//   ------------ ----- ----")?;

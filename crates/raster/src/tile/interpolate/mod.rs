@@ -119,7 +119,7 @@ impl Interpolator<'_> {
     pub fn run<S: Simd>(&self, s: S, weights: &mut Weights, rows: &mut [Row]) {
         for site in &self.plan.sites {
             outline!(s => for_each_span!(self, s, span => self.weigh(&span, site, weights, rows)));
-            let is_slope = matches!(site.location, Location::SlopeX | Location::SlopeY);
+            let is_slope = site.location.is_slope();
             for (reads, weights) in [&site.perspective, &site.linear].into_iter().zip(&*weights) {
                 if !reads.is_empty() {
                     for_each_span!(self, s, span => span.mix(reads, weights, rows, is_slope));
@@ -222,7 +222,7 @@ impl Interpolator<'_> {
             let [dx, dy] = planes.offset([at[0].to_f32(), at[1].to_f32()]);
             let mut linear = planes.linear([dx, dy]);
             let (mut w, mut perspective) = if is_flat { (s.f32(1.0), linear) } else { planes.perspective(linear) };
-            if matches!(site.location, Location::SlopeX | Location::SlopeY) {
+            if site.location.is_slope() {
                 let (axis, [w0, w1, w2]) = (usize::from(site.location == Location::SlopeY), planes.inverse_w);
                 linear = [planes.second[axis] * PIXEL as f32, planes.third[axis] * PIXEL as f32];
                 let relative = ((w1 - w0) * linear[0] + (w2 - w0) * linear[1]) * w;
