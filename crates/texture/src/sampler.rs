@@ -78,6 +78,12 @@ pub struct Sampler {
 }
 
 impl Sampler {
+    /// `max_anisotropy`, within what Direct3D allows.
+    #[inline]
+    pub(crate) fn most_taps(&self) -> u32 {
+        self.max_anisotropy.clamp(1, 16)
+    }
+
     /// The nearest texel of the nearest mip level.
     pub const fn point() -> Self {
         Self { min_filter: Filter::Point, mag_filter: Filter::Point, ..Self::bilinear() }

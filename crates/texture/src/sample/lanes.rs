@@ -119,6 +119,12 @@ impl<S: Simd> VectorSet<S> {
         self.0 |= bits << (lane / S::LANES % 32);
     }
 
+    /// The vectors that are in both sets.
+    #[inline(always)]
+    pub fn shared_with(self, other: Self) -> Self {
+        Self(self.0 & other.0, PhantomData)
+    }
+
     /// A bit for each of the four vectors from `lane` on.
     #[inline(always)]
     pub fn four_from(self, lane: usize) -> u32 {

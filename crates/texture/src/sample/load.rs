@@ -10,12 +10,17 @@ use super::source::{Source, fill_missing};
 use super::{Load, Outputs, filter};
 use crate::{Dimension, Format};
 
+/// Most loads read the texel under their pixel, and the batch below is this many rows further on.
+const ROWS_AHEAD: i32 = 8;
+
 pub(super) fn texels(level: Level, source: &Source<'_>, operands: &Load<'_>, lanes: Lanes<'_>, out: &mut Outputs<'_>) {
     fill_missing(level, source.format, source.direct3d9, lanes, out);
     dispatch!(level, s => {
         let mut texels = Texels::default();
+        let ahead = source.table.row_pitch[source.first_mip as usize % 16] as i32 * ROWS_AHEAD;
         for (lane, _) in lanes.vectors(s) {
             let (offsets, valid) = address(s, source, operands, lane);
+            Places::new(source.memory, offsets + ahead).prefetch(source.memory);
             let words = texel(&Places::new(source.memory, offsets), source.texel_bytes);
             texels.push(lane, source.texel_bytes, [select(valid, words, [s.i32(0); 4])]);
         }

@@ -4,6 +4,7 @@ use weft3d_simd::{F32, I32, Row, Simd, Vector, outline};
 
 use super::Lod;
 use super::cube::Face;
+use super::filter::fraction;
 use super::source::Source;
 use crate::{Dimension, Filter, Sampler};
 
@@ -35,7 +36,7 @@ pub(super) struct Anisotropy<S: Simd> {
 
 /// Finds the true axes of the ellipse that two derivatives span. Taps are as wide as its minor axis.
 #[inline(always)]
-fn anisotropic<S: Simd>([xu, xv]: [F32<S>; 2], [yu, yv]: [F32<S>; 2], most: u32) -> Anisotropy<S> {
+pub(super) fn anisotropic<S: Simd>([xu, xv]: [F32<S>; 2], [yu, yv]: [F32<S>; 2], most: u32) -> Anisotropy<S> {
     let s = xu.simd();
     let (uu, vv, uv) = (xu * xu + yu * yu, xv * xv + yv * yv, xu * xv + yu * yv);
     let major_squared = (uu + vv + ((uu - vv) * (uu - vv) + uv * uv * 4.0).sqrt()) * 0.5;
@@ -53,6 +54,18 @@ fn anisotropic<S: Simd>([xu, xv]: [F32<S>; 2], [yu, yv]: [F32<S>; 2], most: u32)
     let is_line = taps.gt(s.f32(1.0)) & scale.lt(s.f32(f32::INFINITY));
     let span = [is_line.keep(u * scale), is_line.keep(v * scale)];
     Anisotropy { lod: from_squared_length(minor * minor), taps: is_line.select(taps, s.f32(1.0)), span }
+}
+
+/// Where the tap of this number lies on its line, from -0.5 to 0.5.
+#[inline(always)]
+pub(super) fn tap_place<S: Simd>(tap: F32<S>, taps: F32<S>) -> F32<S> {
+    tap / (taps - 1.0).max_or(tap.simd().f32(1.0)) - 0.5
+}
+
+/// The weight of a tap in the level that [`Limits::mip`] gave, or in the next if `next_mip` is 1.
+#[inline(always)]
+pub(super) fn tap_weight<S: Simd>(tap: F32<S>, taps: F32<S>, mip: I32<S>, next_mip: u32) -> F32<S> {
+    tap.lt(taps).keep(if next_mip == 1 { fraction(mip) } else { tap.simd().f32(1.0) - fraction(mip) })
 }
 
 /// The sampler's bias and clamps.
@@ -174,9 +187,16 @@ impl Source<'_> {
 /// What gives a 2D texture of this size its implicit level of detail, for the four vectors from `lane` on, at a
 /// quarter of the cost: lane `4 * q + i` of the result belongs to quad `q` of vector `i`.
 #[inline(always)]
-pub(super) fn squared_lengths<S: Simd>(s: S, [u, v]: [&Row; 2], size: [f32; 2], lane: usize) -> F32<S> {
+pub(super) fn squared_lengths<S: Simd>(s: S, position: [&Row; 2], size: [f32; 2], lane: usize) -> F32<S> {
+    let [along_x, along_y] = derivatives(s, position, size, lane);
+    longer(along_x, along_y)
+}
+
+/// The derivatives along x and along y, in texels, with the lanes of [`squared_lengths`].
+#[inline(always)]
+pub(super) fn derivatives<S: Simd>(s: S, [u, v]: [&Row; 2], size: [f32; 2], lane: usize) -> [[F32<S>; 2]; 2] {
     let ([xu, yu], [xv, yv]) = (differences(s, u, lane, size[0]), differences(s, v, lane, size[1]));
-    longer([xu, xv], [yu, yv])
+    [[xu, xv], [yu, yv]]
 }
 
 #[inline(always)]

@@ -125,7 +125,7 @@ impl Unit<'_> {
         }
     }
 
-    /// [`Self::sample`], for a caller that knows it not to be [plain](Self::plain_sample).
+    /// [`Self::sample`] without trying the [plain](Self::plain_sample) way, which gives the same bits.
     pub fn sample_generally(&self, level: Level, operands: &Sample<'_>, lanes: LaneMask, mut out: Outputs<'_>) {
         if let Some(source) = &self.source(level, lanes, &mut out) {
             plan::sample(level, source, operands, Lanes::new(&lanes), &mut out);
@@ -156,6 +156,12 @@ impl Unit<'_> {
     /// `resinfo` for each lane's mip level. `array` says whether the shader declared an array.
     pub fn size(&self, level: Level, mip: &Row, array: bool, size_as: SizeAs, lanes: LaneMask, out: Outputs<'_>) {
         query::size(level, self.view, mip, array, size_as, Lanes::new(&lanes), out);
+    }
+
+    /// The most anisotropic taps that a sample takes for a lane.
+    #[inline]
+    pub fn most_taps(&self) -> u32 {
+        self.sampler.most_taps()
     }
 
     /// `sampleinfo`: the samples of each texel, or 0 if the slot is unbound.

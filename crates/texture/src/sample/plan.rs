@@ -227,8 +227,7 @@ fn sample_weighted<S: Staged>(s: S, base: Sheet<'_>, operands: &Sample<'_>, lane
         let (tap, mut weighed) = (s.f32(tap as f32), lanes.cleared());
         for (lane, needed) in lanes.vectors(s) {
             let (mip, taps) = (detail.mips.i32(s, lane), detail.taps.f32(s, lane));
-            let blend = filter::fraction(mip);
-            let mut weight = tap.lt(taps).keep(if next_mip == 1 { blend } else { one - blend });
+            let mut weight = lod::tap_weight(tap, taps, mip, next_mip);
             if is_volume {
                 let depth = lookup(&source.table.size[2], (mip >> 8) + (source.first_mip + next_mip) as i32);
                 let (mode, linear) = (source.sampler.address[2], detail.linear.i32(s, lane).is_negative());
@@ -236,7 +235,7 @@ fn sample_weighted<S: Staged>(s: S, base: Sheet<'_>, operands: &Sample<'_>, lane
                 slice.set(lane, address::resolve((z >> 8) + (i32::from(operands.offset[2]) + next_slice), depth, mode));
                 weight *= if next_slice == 1 { filter::fraction(z) } else { one - filter::fraction(z) };
             }
-            let along = tap / (taps - 1.0).max_or(one) - 0.5;
+            let along = lod::tap_place(tap, taps);
             u.set(lane, base.position[0].f32(s, lane) + detail.span[0].f32(s, lane) * along);
             v.set(lane, base.position[1].f32(s, lane) + detail.span[1].f32(s, lane) * along);
             let sum = total.f32(s, lane) + weight;

@@ -97,7 +97,7 @@ impl<'a> Source<'a> {
             min_linear: filters && sampler.min_filter == Filter::Linear,
             mag_linear: filters && sampler.mag_filter == Filter::Linear,
             mip_linear: filters && sampler.mip_filter == Filter::Linear,
-            anisotropy: if anisotropic { sampler.max_anisotropy.clamp(1, 16) } else { 1 },
+            anisotropy: if anisotropic { sampler.most_taps() } else { 1 },
             modes,
         }
     }

@@ -28,6 +28,10 @@ fn random_rows(rng: &mut Rng, wild: bool) -> [Row; 4] {
     })
 }
 
+fn sample_generally(unit: Unit<'_>, operands: &Sample<'_>) -> [Row; 4] {
+    run(|level, lanes, out| unit.sample_generally(level, operands, lanes, out))
+}
+
 #[test]
 fn plain_samples_give_the_bits_of_the_general_path() {
     let mut rng = Rng::with_seed(3);
@@ -38,18 +42,11 @@ fn plain_samples_give_the_bits_of_the_general_path() {
         let view = random_view(&mut rng, format);
         let mut sampler = [Sampler::trilinear(), Sampler::bilinear(), Sampler::point()][rng.usize(..3)];
         sampler.address = random_sampler(&mut rng).address;
-        let coords = random_rows(&mut rng, round % 4 == 0);
-        let quick = sample(unit(&view, &sampler), &operands(&coords, Lod::Implicit));
-
-        // Anisotropy takes the general path, and has no effect on an explicit level of detail.
-        let [lods, ..] =
-            run(|level, lanes, out| unit(&view, &sampler).lod(level, [&coords[0], &coords[1], &coords[2]], lanes, out));
-        sampler.max_anisotropy = 2;
-        assert_eq!(
-            quick,
-            sample(unit(&view, &sampler), &operands(&coords, Lod::Explicit(&lods))),
-            "{view:?} {sampler:?}"
-        );
+        sampler.max_anisotropy = [1, 1, 3, 16][rng.usize(..4)];
+        let (coords, lods) = (random_rows(&mut rng, round % 4 == 0), row(|_| rng.f32() * 3.0 - 1.0));
+        let lod = [Lod::Implicit, Lod::Implicit, Lod::Bias(&lods), Lod::Explicit(&lods)][rng.usize(..4)];
+        let (unit, operands) = (unit(&view, &sampler), operands(&coords, lod));
+        assert_eq!(sample(unit, &operands), sample_generally(unit, &operands), "{view:?} {sampler:?}");
     }
 }
 
@@ -119,11 +116,8 @@ fn a_plain_comparison_gives_the_bits_of_the_general_path() {
         sampler.compare = [Never, Less, Equal, LessEqual, Greater, NotEqual, GreaterEqual, Always][rng.usize(..8)];
         let (direct3d9, offset) = (round % 3 != 2 && rng.bool(), [rng.i8(-1..2) * rng.i8(0..2), 0, 0]);
         let operands = Sample { offset, reference: (!direct3d9).then_some(&coords[2]), ..operands(&coords, Lod::Zero) };
-        let quick = sample(Unit { direct3d9, ..unit(&maps[round % 3], &sampler) }, &operands);
-
-        // Anisotropy takes the general path, and has no effect on an explicit level of detail.
-        sampler.max_anisotropy = 2;
-        assert_eq!(quick, sample(Unit { direct3d9, ..unit(&maps[round % 3], &sampler) }, &operands), "round {round}");
+        let unit = Unit { direct3d9, ..unit(&maps[round % 3], &sampler) };
+        assert_eq!(sample(unit, &operands), sample_generally(unit, &operands), "round {round}");
     }
 }
 

@@ -18,7 +18,7 @@ pub fn run(level: Level, call: &RowCall, sources: &Sources<'_>, rows: &mut [Row]
     {
         let (arguments, out) = call.loan.take(rows, 0);
         plan.sample(level, &operands(call.call, &arguments), lanes, &mut [plan.reading(view, lanes, out)]);
-        return 0;
+        return work_of_taps(call, plan.most_taps());
     }
     run_each(level, call, sources, rows, lanes)
 }
@@ -33,10 +33,10 @@ fn run_each(level: Level, call: &RowCall, sources: &Sources<'_>, rows: &mut [Row
         let Some((plan, view)) = planned(sources, texture) else {
             let unit = unit(sources, texture.slots);
             unit.sample_generally(level, &operands, lanes, out);
-            let taps = unit.sampler.max_anisotropy.min(16);
-            work += if taps > 1 { u64::from(2 * taps * call.call.cost()) } else { 0 };
+            work += work_of_taps(call, unit.most_taps());
             continue;
         };
+        work += work_of_taps(call, plan.most_taps());
         plans.push(plan);
         readings.push(plan.reading(view, lanes, out));
     }
@@ -56,6 +56,11 @@ fn run_each(level: Level, call: &RowCall, sources: &Sources<'_>, rows: &mut [Row
         start = end;
     }
     work
+}
+
+#[inline(always)]
+fn work_of_taps(call: &RowCall, taps: u32) -> u64 {
+    if taps > 1 { u64::from(2 * taps * call.call.cost()) } else { 0 }
 }
 
 #[inline(always)]

@@ -17,7 +17,7 @@ impl Plain<'_, '_> {
             let mut staged = S::Stage::default();
             let edges = self.stage(s, mips, vectors, &mut staged);
             let (memory, table, plan, position) = (self.memory, self.table, self.plan, self.position);
-            let (mut rows, blend) = (self.readings[0].results(), shares.map_or(Blend::Replace, Blend::LowByte));
+            let (mut rows, blend) = (self.readings[0].results(), shares.map_or(Blend::Replace, Blend::Share));
             for vector in staged.iter() {
                 vector.prefetch(memory);
                 let ([a, b, c, d], [e, f, g, h]) = (vector.rows[0].records(0), vector.rows[1].records(0));

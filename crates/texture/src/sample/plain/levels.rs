@@ -5,17 +5,26 @@ use weft3d_simd::{BATCH, F32, I32, Row, Simd, Vector, outline};
 use super::Plain;
 use super::sink::Purpose;
 use crate::Lod;
+use crate::sample::filter::fraction;
 use crate::sample::lanes::{Staged, VectorSet};
 use crate::sample::lod::{from_squared_length, squared_lengths};
 use crate::sample::sheet::Mips;
 
 /// What the levels of a batch have in common.
-struct Summary<S> {
+pub(super) struct Summary<S> {
     /// The level of its first lane.
     first: u32,
     is_uniform: bool,
     /// The vectors that give the next level some weight.
-    blended: VectorSet<S>,
+    pub blended: VectorSet<S>,
+}
+
+impl<S> Summary<S> {
+    /// The levels in `mips`, plus `next`.
+    #[inline(always)]
+    pub fn level<'a>(&self, mips: &'a Row, next: u32) -> Mips<'a> {
+        if self.is_uniform { Mips::One(self.first + next) } else { Mips::Each(mips, next) }
+    }
 }
 
 /// A value for each quad of a batch, as [`squared_lengths`] orders them; for narrow vectors there are up to eight.
@@ -24,10 +33,19 @@ type Quads<S> = [F32<S>; 8];
 impl Plain<'_, '_> {
     #[inline(always)]
     pub(super) fn sample_levels<S: Staged>(&mut self, s: S, vectors: VectorSet<S>) {
+        if self.plan.anisotropy > 1 && matches!(self.lod, Lod::Implicit | Lod::Bias(_)) {
+            return outline!(s => self.sample_lines(s, vectors));
+        }
         if self.plan.mips > 1 {
             let Lod::Implicit = self.lod else {
                 return outline!(s => {
                     let mut mips = Row::ZERO;
+                    if let Lod::Bias(_) = self.lod {
+                        for (_, lane) in groups::<S>() {
+                            let squared = squared_lengths(s, self.position, self.plan.size, lane);
+                            set_quads(&mut mips, lane, from_squared_length(squared));
+                        }
+                    }
                     let summary = self.levels_of_lanes(s, vectors, &mut mips);
                     self.read_levels(s, summary, &mips, vectors);
                 });
@@ -51,10 +69,13 @@ impl Plain<'_, '_> {
 
     #[inline(always)]
     fn read_levels<S: Staged>(&mut self, s: S, summary: Summary<S>, mips: &Row, vectors: VectorSet<S>) {
-        let level = |next| if summary.is_uniform { Mips::One(summary.first + next) } else { Mips::Each(mips, next) };
-        self.read(s, level(0), Purpose::Replace, vectors);
+        self.read(s, summary.level(mips, 0), Purpose::Replace, vectors);
         if !summary.blended.is_empty() {
-            self.read(s, level(1), Purpose::Blend(mips), summary.blended);
+            let mut shares = Row::ZERO;
+            for lane in (0..BATCH).step_by(S::LANES) {
+                shares.set(lane, fraction(mips.i32(s, lane)));
+            }
+            self.read(s, summary.level(mips, 1), Purpose::Blend(&shares), summary.blended);
         }
     }
 
@@ -64,9 +85,7 @@ impl Plain<'_, '_> {
         let (limits, mut quads) = (self.plan.limits, [s.i32(0); 8]);
         for (group, lane) in groups::<S>() {
             quads[group] = limits.mip(limits.fixed(from_squared_length(squared[group])));
-            for (index, mip) in quads[group].quad_splats().into_iter().enumerate() {
-                mips.set(lane + index * S::LANES, mip);
-            }
+            set_quads(mips, lane, quads[group].as_f32());
         }
         let (first, mut others, mut blended) = (mips.0[vectors.first() % BATCH] >> 8, 0, VectorSet::EMPTY);
         for (group, lane) in groups::<S>() {
@@ -76,23 +95,17 @@ impl Plain<'_, '_> {
         Summary { first, is_uniform: others == 0, blended }
     }
 
+    /// Where derivatives give the level of detail, `mips` comes with that, and is overwritten.
     #[inline(always)]
-    fn levels_of_lanes<S: Simd>(&self, s: S, vectors: VectorSet<S>, mips: &mut Row) -> Summary<S> {
-        if let Lod::Bias(_) = self.lod {
-            for (_, lane) in groups::<S>() {
-                let lods = from_squared_length(squared_lengths(s, self.position, self.plan.size, lane));
-                for (index, lod) in lods.quad_splats().into_iter().enumerate() {
-                    mips.set(lane + index * S::LANES, lod);
-                }
-            }
-        }
+    pub(super) fn levels_of_lanes<S: Simd>(&self, s: S, vectors: VectorSet<S>, mips: &mut Row) -> Summary<S> {
         let (limits, mut others, mut blended) = (self.plan.limits, 0, VectorSet::EMPTY);
         for lane in vectors {
             let lod = match self.lod {
+                Lod::Implicit => mips.f32(s, lane),
                 Lod::Bias(bias) => mips.f32(s, lane) + bias.f32(s, lane),
                 Lod::Explicit(row) => row.f32(s, lane),
                 Lod::Zero => s.f32(0.0),
-                Lod::Implicit | Lod::Gradients(..) => unreachable!("the one goes by quads, and the other is not plain"),
+                Lod::Gradients(..) => unreachable!("such a sample is not plain"),
             };
             let mip = limits.mip(limits.fixed(lod));
             mips.set(lane, mip);
@@ -105,8 +118,16 @@ impl Plain<'_, '_> {
 
 /// The number and the first lane of each four vectors.
 #[inline(always)]
-fn groups<S: Simd>() -> impl Iterator<Item = (usize, usize)> {
+pub(super) fn groups<S: Simd>() -> impl Iterator<Item = (usize, usize)> {
     (0..BATCH / (4 * S::LANES)).map(|group| (group, group * 4 * S::LANES))
+}
+
+/// Gives each quad of the four vectors from `lane` on its value, from the order of [`squared_lengths`].
+#[inline(always)]
+pub(super) fn set_quads<S: Simd>(row: &mut Row, lane: usize, quads: F32<S>) {
+    for (index, values) in quads.quad_splats().into_iter().enumerate() {
+        row.set(lane + index * S::LANES, values);
+    }
 }
 
 #[inline(always)]

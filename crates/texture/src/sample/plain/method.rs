@@ -19,7 +19,10 @@ impl Method {
     pub fn of(view: &View, sampler: &Sampler, compares: bool) -> Option<Self> {
         let (format, has_mips) = (view.format, view.mips.len() > 1);
         let is_one_slice = view.dimension == Dimension::D2 && view.layers.end == 1;
-        if !is_one_slice || sampler.min_filter != sampler.mag_filter || sampler.max_anisotropy > 1 {
+        if !is_one_slice || sampler.min_filter != sampler.mag_filter {
+            return None;
+        }
+        if sampler.max_anisotropy > 1 && (compares || sampler.min_filter == Filter::Point) {
             return None;
         }
         match (sampler.min_filter, compares) {

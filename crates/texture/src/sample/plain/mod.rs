@@ -1,9 +1,10 @@
 //! The samples that most frames spend their time in: one 2D slice of bytes, half floats or depths.
 //!
-//! They give the bits of the general path, with far less to set up. [`levels`] chooses the mip levels. Four-byte texels
-//! are then read into a [`sink`], through [`windows`] where a vector's footprints lie close together and through
+//! They give the bits of the general path, with far less to set up. [`levels`] chooses the mip levels, and
+//! [`anisotropy`] any further taps. Four-byte texels are then read into a [`sink`], through [`windows`] where a vector's footprints lie close together and through
 //! [`pairs`] or [`nearest`] elsewhere. Half floats have a way of their own, in [`halves`].
 
+mod anisotropy;
 mod halves;
 mod levels;
 mod method;
@@ -36,6 +37,8 @@ pub struct PlainSample {
     modes: [Address; 2],
     offset: [i32; 2],
     limits: Limits,
+    /// The most taps of a lane.
+    anisotropy: u32,
     /// The size of the first level.
     size: [f32; 2],
     /// A quad whose longer derivative, in texels and squared, is no more than this reads only the first level.
@@ -66,6 +69,7 @@ impl Unit<'_> {
             modes,
             offset: [x.into(), y.into()],
             limits,
+            anisotropy: sampler.most_taps(),
             size: [width as f32, height as f32],
             magnified: limits.magnified(),
             border: modes.contains(&Address::Border).then(|| border_texel(view.format, sampler)[0]),
@@ -94,6 +98,12 @@ impl PlainSample {
     #[inline]
     pub fn joins(&self, other: &Self) -> bool {
         matches!(self.method, Method::Bytes | Method::Srgb) && self == other
+    }
+
+    /// [`Unit::most_taps`] of the unit that gave it.
+    #[inline]
+    pub fn most_taps(&self) -> u32 {
+        self.anisotropy
     }
 
     /// For the `view` of a unit that gave this plan, or one that it [joins](Self::joins).

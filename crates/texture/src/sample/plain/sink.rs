@@ -15,7 +15,7 @@ use crate::sample::sheet::Blend;
 #[derive(Clone, Copy)]
 pub(super) enum Purpose<'a> {
     Replace,
-    /// Moves the results as many 256ths of the way to this level as the row's low bytes say.
+    /// Moves the results the fraction of the way to this level that the row gives.
     Blend(&'a Row),
     /// Compares the row with each texel, and filters the verdicts into the first result.
     Compare(&'a Row),
@@ -38,9 +38,9 @@ impl Reading<'_> {
         let rows = self.results();
         let blend = match purpose {
             Purpose::Replace => Blend::Replace,
-            Purpose::Blend(shares) => Blend::LowByte(shares),
+            Purpose::Blend(shares) => Blend::Share(shares),
             Purpose::Nearest => return Sink::Nearest(rows),
-            Purpose::Srgb(shares) => return Sink::Srgb(rows, shares.map_or(Blend::Replace, Blend::LowByte)),
+            Purpose::Srgb(shares) => return Sink::Srgb(rows, shares.map_or(Blend::Replace, Blend::Share)),
             Purpose::Compare(reference) => {
                 let Method::Verdicts(test, channel) = method else { unreachable!("a comparison has its test") };
                 let row = rows.into_iter().flatten().next();
