@@ -52,11 +52,11 @@ pub struct Draw {
     /// Viewports and the like.
     pub dynamic: Arc<DynamicState>,
     /// The vertex shader's constants and resources.
-    pub vertex_bindings: Bindings,
+    pub vertex_bindings: Arc<Bindings>,
     /// The geometry shader's.
-    pub geometry_bindings: Bindings,
+    pub geometry_bindings: Arc<Bindings>,
     /// The pixel shader's.
-    pub pixel_bindings: Bindings,
+    pub pixel_bindings: Arc<Bindings>,
     /// By slot. An empty slot reads as zeros.
     pub streams: Arc<Vec<Option<VertexStream>>>,
     /// Makes the draw indexed.
@@ -84,9 +84,10 @@ impl Draw {
     pub(crate) fn shades_like(&self, other: &Self) -> bool {
         let (ours, theirs) = (&self.pixel_bindings, &other.pixel_bindings);
         let same_bindings = || {
-            ours.slots.as_ref().map(Arc::as_ptr) == theirs.slots.as_ref().map(Arc::as_ptr)
-                && ours.floats == theirs.floats
-                && ours.constant_buffers == theirs.constant_buffers
+            Arc::ptr_eq(ours, theirs)
+                || (ours.slots.as_ref().map(Arc::as_ptr) == theirs.slots.as_ref().map(Arc::as_ptr)
+                    && ours.floats == theirs.floats
+                    && ours.constant_buffers == theirs.constant_buffers)
         };
         Arc::ptr_eq(&self.pipeline, &other.pipeline)
             && Arc::ptr_eq(&self.dynamic, &other.dynamic)

@@ -7,6 +7,8 @@ use crate::options::Time;
 use crate::plan::{self, Draw, Dynamic, Plan};
 use crate::prepare::{Attachment, PreparedDraw, Resources, ScheduledPass};
 
+const DRAWS_AHEAD: usize = 3;
+
 /// `pixels` is the picture's memory, which stands in for the texture that the picture usually lacks.
 pub(super) fn begin<'a>(
     mut builder: PassBuilder<'a>,
@@ -58,7 +60,12 @@ pub(super) struct Recorder<'a> {
 impl Recorder<'_> {
     pub fn record(&self, pass: &mut Pass, planned: &plan::Pass, draws: &mut [PreparedDraw]) -> Result<()> {
         let mut previous = None;
-        for (draw, prepared) in planned.draws.iter().zip(draws) {
+        for (index, draw) in planned.draws.iter().enumerate() {
+            // The last frame has pushed these out of the cache, and no other thread works meanwhile.
+            if let Some(later) = draws.get(index + DRAWS_AHEAD) {
+                weft3d_simd::prefetch(&later.stages);
+            }
+            let prepared = &mut draws[index];
             for stage in &mut prepared.stages {
                 if let Some(constants) = &stage.moving {
                     let packed = constants.pack(&self.plan.surroundings(planned, draw, self.time), &mut stage.bindings);

@@ -1,5 +1,6 @@
 //! One stage's constants and resources.
 
+mod blocks;
 mod named;
 mod snapshot;
 
@@ -10,6 +11,7 @@ pub(crate) use snapshot::{Snapshot, Store};
 use weft3d_bytecode::limits::{CONSTANT_BUFFER_ELEMENTS, D3D9_FLOAT_CONSTANTS, D3D9_FLOW_CONSTANTS};
 use weft3d_vm::{BumpEnvironment, CONSTANT_BUFFER_SLOTS, RESOURCE_SLOTS, SAMPLER_SLOTS};
 
+use self::blocks::Blocks;
 use crate::error::check_limit;
 use crate::{Buffer, BufferView, Error, Result, Sampler, TextureView};
 
@@ -37,8 +39,7 @@ const SLOTS_CHANGED: u32 = 1 << (FLOATS + 1);
 /// ```
 #[derive(Clone, Debug, Default)]
 pub struct Bindings {
-    /// By `cb#`, then the `c#`.
-    blocks: [Vec<u8>; FLOATS + 1],
+    blocks: Blocks,
     /// The `cb#` that follow a buffer and not their block.
     constant_buffers: Vec<(usize, Buffer)>,
     views: Vec<(usize, BoundView)>,
@@ -142,18 +143,7 @@ impl Bindings {
     /// Becomes a copy of `source` in the memory that it has. Gives a bit for each block that changed, and
     /// [`SLOTS_CHANGED`].
     pub(crate) fn assign(&mut self, source: &Self) -> u32 {
-        #[inline]
-        fn update<T: Clone + PartialEq>(own: &mut Vec<T>, source: &[T]) -> bool {
-            let differs = own.len() != source.len() || (!source.is_empty() && own[..] != *source);
-            if differs {
-                source.clone_into(own);
-            }
-            differs
-        }
-        let mut changed = 0;
-        for (index, (own, source)) in self.blocks.iter_mut().zip(&source.blocks).enumerate() {
-            changed |= u32::from(update(own, source)) << index;
-        }
+        let mut changed = self.blocks.assign(&source.blocks);
         if self.constant_buffers != source.constant_buffers {
             self.constant_buffers.iter().chain(&source.constant_buffers).for_each(|(slot, _)| changed |= 1 << slot);
             self.constant_buffers.clone_from(&source.constant_buffers);
@@ -195,6 +185,25 @@ impl Bump {
     pub const fn with_luminance(self, luminance_scale: f32, luminance_offset: f32) -> Self {
         Self { luminance_scale, luminance_offset, ..self }
     }
+}
+
+/// Makes `own` equal to `source`, and says whether it differed.
+#[inline]
+fn update<T: Clone + PartialEq>(own: &mut Vec<T>, source: &[T]) -> bool {
+    let differs = own.len() != source.len() || (!source.is_empty() && own[..] != *source);
+    if differs {
+        source.clone_into(own);
+    }
+    differs
+}
+
+/// The positions of the bits that are set.
+fn bits(mut mask: u32) -> impl Iterator<Item = usize> {
+    std::iter::from_fn(move || {
+        let lowest = (mask != 0).then(|| mask.trailing_zeros() as usize);
+        mask &= mask.wrapping_sub(1);
+        lowest
+    })
 }
 
 /// Fills or empties a slot of a sparse list.

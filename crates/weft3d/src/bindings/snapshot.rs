@@ -5,10 +5,12 @@ use std::sync::Arc;
 use weft3d_raster::{DynamicState, VertexStream};
 use weft3d_vm::{self as vm, Bytes, Resource, Slots};
 
-use super::{BoundView, CONSTANT_BUFFER_BYTES, FLOATS, SLOTS_CHANGED};
+use super::{BoundView, CONSTANT_BUFFER_BYTES, FLOATS, SLOTS_CHANGED, bits};
 use crate::memory::Charge;
 use crate::resource::Version;
 use crate::{Bindings, Error, Format, Result};
+
+const ITEMS_AHEAD: usize = 4;
 
 /// Shared values whose memory is used again once their pass is over.
 #[derive(Default)]
@@ -22,6 +24,9 @@ impl<T: Default + Clone> Pool<T> {
     pub fn share(&mut self, fill: impl FnOnce(&mut T) -> Result<()>) -> Result<Arc<T>> {
         if self.used == self.items.len() {
             self.items.push(Arc::default());
+        }
+        if let Some(later) = self.items.get(self.used + ITEMS_AHEAD) {
+            weft3d_simd::prefetch(std::slice::from_ref(&**later));
         }
         let item = &mut self.items[self.used];
         self.used += 1;
@@ -41,6 +46,7 @@ impl<T: Default + Clone> Pool<T> {
 pub(crate) struct Store {
     bytes: Pool<Vec<u8>>,
     slots: Pool<Slots>,
+    bindings: Pool<vm::Bindings>,
     pub dynamic: Pool<DynamicState>,
     pub streams: Pool<Vec<Option<VertexStream>>>,
     /// Keeps the versions that draws hold counted, also if their resources are dropped or updated meanwhile.
@@ -72,6 +78,7 @@ impl Store {
 
     /// Lets go of every resource. The draws are gone by now.
     pub fn recycle(&mut self) {
+        self.bindings.recycle(vm::Bindings::clear);
         self.slots.recycle(|slots| slots.resources.clear());
         self.streams.recycle(Vec::clear);
         self.bytes.used = 0;
@@ -84,7 +91,9 @@ impl Store {
 /// The last snapshot of one stage's bindings, which is kept up to date part by part.
 #[derive(Default)]
 pub(crate) struct Snapshot {
-    pub bindings: vm::Bindings,
+    bindings: vm::Bindings,
+    /// The copy of `bindings` that draws share, unless they have changed since.
+    shared: Option<Arc<vm::Bindings>>,
     /// What it was taken from.
     source: Bindings,
     /// The parts of `source` that it has yet to catch up with.
@@ -112,11 +121,25 @@ impl Snapshot {
     pub fn clear(&mut self) {
         self.source.clear();
         self.bindings.clear();
-        (self.changed, self.view_stamps) = (0, 0);
+        (self.shared, self.changed, self.view_stamps) = (None, 0, 0);
+    }
+
+    /// What the next draw keeps.
+    pub fn share(&mut self, store: &mut Store) -> Result<Arc<vm::Bindings>> {
+        self.update(store)?;
+        if let Some(shared) = &self.shared {
+            return Ok(shared.clone());
+        }
+        store.recorded += size_of::<vm::Bindings>();
+        let shared = store.bindings.share(|copy| {
+            copy.clone_from(&self.bindings);
+            Ok(())
+        })?;
+        Ok(self.shared.insert(shared).clone())
     }
 
     /// Catches up with those differences, and with updates of the resources that are bound.
-    pub fn update(&mut self, store: &mut Store) -> Result<()> {
+    fn update(&mut self, store: &mut Store) -> Result<()> {
         let (source, changed) = (&self.source, self.changed);
         let mut blocks = changed & (SLOTS_CHANGED - 1);
         for &(slot, ref buffer) in &source.constant_buffers {
@@ -126,16 +149,15 @@ impl Snapshot {
                 let bytes = buffer.versions.read()?.data;
                 self.bindings.constant_buffers[slot] =
                     Some(store.copy(&bytes[..bytes.len().min(CONSTANT_BUFFER_BYTES)])?);
-                self.constant_stamps[slot] = stamp;
+                (self.constant_stamps[slot], self.shared) = (stamp, None);
             }
             blocks &= !(1 << slot);
         }
-        while blocks != 0 {
-            let index = blocks.trailing_zeros() as usize;
-            blocks &= blocks - 1;
+        for index in bits(blocks) {
             let block = &source.blocks[index];
             let copy = if block.is_empty() { None } else { Some(store.copy(block)?) };
             *self.bindings.constant_buffers.get_mut(index).unwrap_or(&mut self.bindings.floats) = copy;
+            self.shared = None;
         }
         let view_stamps = source.views.iter().map(|(_, view)| view.stamp()).fold(0, u64::wrapping_add);
         if changed & SLOTS_CHANGED != 0 || view_stamps != self.view_stamps {
@@ -143,7 +165,7 @@ impl Snapshot {
             let slots = pool.share(|slots| fill_slots(slots, source, store));
             store.slots = pool;
             self.bindings.slots = Some(slots?);
-            self.view_stamps = view_stamps;
+            (self.view_stamps, self.shared) = (view_stamps, None);
         }
         self.changed = 0;
         Ok(())

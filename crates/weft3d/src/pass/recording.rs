@@ -71,6 +71,8 @@ pub(super) struct Recording {
     /// Each run of draws with one pipeline: its first draw, the pipeline, and its linked form.
     runs: Vec<(usize, Pipeline, Arc<raster::Pipeline>)>,
     stages: [StageState; 3],
+    /// For a stage that a draw's pipeline lacks.
+    no_bindings: Arc<weft3d_vm::Bindings>,
     dynamic: DynamicState,
     dynamic_snapshot: Option<Arc<DynamicState>>,
     vertices: Vec<Option<Vertices>>,
@@ -127,7 +129,7 @@ impl Recording {
         };
         let mut bindings = |stage| match pipeline.shader(stage) {
             Some(_) => self.stages[stage as usize].snapshot(&mut self.store),
-            None => Ok(weft3d_vm::Bindings::default()),
+            None => Ok(self.no_bindings.clone()),
         };
         let draw = Draw {
             pipeline: linked,
@@ -216,12 +218,11 @@ impl Recording {
 }
 
 impl StageState {
-    fn snapshot(&mut self, store: &mut Store) -> Result<weft3d_vm::Bindings> {
+    fn snapshot(&mut self, store: &mut Store) -> Result<Arc<weft3d_vm::Bindings>> {
         if std::mem::take(&mut self.lent) {
             self.snapshot.follow(&self.bindings);
         }
-        self.snapshot.update(store)?;
-        Ok(self.snapshot.bindings.clone())
+        self.snapshot.share(store)
     }
 }
 
