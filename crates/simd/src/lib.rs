@@ -47,7 +47,7 @@ pub use level::{Backend, Level};
 pub use loan::{Lent, Loan};
 pub use mask::Mask;
 pub use memory::{prefer_huge_pages, prefetch, prefetch_at, prefetch_for_later};
-pub use row::{BATCH, LaneMask, Row, first_lanes};
+pub use row::{BATCH, LaneMask, Row, first_lanes, set_bits};
 
 /// Tells the optimiser to keep registers and layout for the other branch.
 #[cold]

@@ -17,6 +17,16 @@ pub const fn first_lanes(count: usize) -> LaneMask {
     if count >= BATCH { LaneMask::MAX } else { (1 << count) - 1 }
 }
 
+/// The positions of the bits that are set, from the lowest.
+#[inline]
+pub fn set_bits(mut mask: LaneMask) -> impl Iterator<Item = usize> {
+    std::iter::from_fn(move || {
+        let lowest = (mask != 0).then(|| mask.trailing_zeros() as usize);
+        mask &= mask.wrapping_sub(1);
+        lowest
+    })
+}
+
 /// One 32-bit value for each lane of a batch.
 ///
 /// The vector accessors take the index of a vector's first lane. They round it down to a whole vector and wrap it

@@ -1,7 +1,7 @@
 //! Runs the geometry shader, with one invocation in each lane, and joins what it emits into primitives.
 
 use weft3d_bytecode::Stage;
-use weft3d_simd::{BATCH, LaneMask, Row, dispatch, first_lanes};
+use weft3d_simd::{BATCH, LaneMask, Row, dispatch, first_lanes, set_bits};
 use weft3d_vm::{Emitter, Machine, Uniforms};
 
 use super::bins::Arena;
@@ -122,15 +122,10 @@ struct Sink<'a, 'b> {
     compacted: &'a mut [Row],
 }
 
-fn lanes_of(mask: LaneMask) -> impl Iterator<Item = usize> {
-    let rests = std::iter::successors(Some(mask), |rest| Some(rest & rest.wrapping_sub(1)));
-    rests.take_while(|&rest| rest != 0).map(|rest| rest.trailing_zeros() as usize)
-}
-
 impl Emitter for Sink<'_, '_> {
     fn emit(&mut self, lanes: LaneMask, outputs: &[Row]) {
         let (mut accepted, mut count) = (0, 0);
-        for lane in lanes_of(lanes) {
+        for lane in set_bits(lanes) {
             if let Some(left) = self.room[lane].checked_sub(1) {
                 self.room[lane] = left;
                 self.emitted[lane].push(self.run.vertices.count + count as u32);
@@ -141,7 +136,7 @@ impl Emitter for Sink<'_, '_> {
         let outputs = if accepted == first_lanes(count) {
             outputs
         } else {
-            for (place, lane) in lanes_of(accepted).enumerate() {
+            for (place, lane) in set_bits(accepted).enumerate() {
                 self.compacted.iter_mut().zip(outputs).for_each(|(to, from)| to.0[place] = from.0[lane]);
             }
             &*self.compacted
@@ -152,7 +147,7 @@ impl Emitter for Sink<'_, '_> {
     }
 
     fn cut(&mut self, lanes: LaneMask) {
-        for lane in lanes_of(lanes) {
+        for lane in set_bits(lanes) {
             if self.emitted[lane].last().is_some_and(|&last| last != CUT) {
                 self.emitted[lane].push(CUT);
             }

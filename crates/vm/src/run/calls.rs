@@ -2,11 +2,11 @@
 
 use std::ops::Range;
 
-use weft3d_simd::{BATCH, LaneMask, Lent, Level, Row, Simd, dispatch};
+use weft3d_simd::{BATCH, LaneMask, Lent, Level, Row, Simd, dispatch, set_bits};
 use weft3d_texture::Outputs;
 
 use super::uniforms::{Sources, word};
-use super::{doubles, lanes_of, resources};
+use super::{doubles, resources};
 use crate::Emitter;
 use crate::code::{MAX_ARGUMENTS, RowCall};
 use crate::evaluate::lane_function;
@@ -40,7 +40,7 @@ pub fn run(
                 (Call::EachLane(op), [Some(result), ..]) => {
                     let function = lane_function(op).expect("only such operations are called for each lane");
                     let [a, b, c] = arguments.several(0);
-                    lanes_of(lanes).for_each(|lane| result.0[lane] = function(a.0[lane], b.0[lane], c.0[lane]));
+                    set_bits(lanes).for_each(|lane| result.0[lane] = function(a.0[lane], b.0[lane], c.0[lane]));
                 }
                 _ => resources::read(level, operation, sources, &arguments, lanes, results),
             }
@@ -61,7 +61,7 @@ fn load_elements(call: &RowCall, rows: &mut [Row], array: Range<usize>) {
 fn store_elements(call: &RowCall, rows: &mut [Row], array: Range<usize>, lanes: LaneMask) {
     let (index, value) = (*argument(call, 0, rows), *argument(call, 1, rows));
     let elements = &mut rows[array];
-    for lane in lanes_of(lanes) {
+    for lane in set_bits(lanes) {
         if let Some(element) = elements.get_mut(index.0[lane] as usize) {
             element.0[lane] = value.0[lane];
         }

@@ -1,14 +1,13 @@
 //! Double-precision arithmetic, one lane at a time and with denormals kept.
 
-use weft3d_simd::{LaneMask, Row, float_mode};
+use weft3d_simd::{LaneMask, Row, float_mode, set_bits};
 use weft3d_texture::Outputs;
 
-use super::lanes_of;
 use crate::ir::DoubleOp;
 
 pub fn run(op: DoubleOp, arguments: [&Row; 6], lanes: LaneMask, mut results: Outputs<'_>) {
     float_mode::ieee(|| {
-        for lane in lanes_of(lanes) {
+        for lane in set_bits(lanes) {
             let bits = compute(op, arguments.map(|row| row.0[lane]));
             for (result, word) in results.iter_mut().zip([bits as u32, (bits >> 32) as u32]) {
                 if let Some(result) = result {

@@ -1,8 +1,7 @@
 //! Counts the work of each lane in loops, so that an endless one ends.
 
-use weft3d_simd::{BATCH, LaneMask};
+use weft3d_simd::{BATCH, LaneMask, set_bits};
 
-use super::lanes_of;
 use crate::Fault;
 
 /// Charges that are noted before they are added up for each lane.
@@ -44,7 +43,7 @@ impl Meter {
     /// All that these lanes were charged.
     #[inline(always)]
     pub fn sum(&self, lanes: LaneMask) -> u64 {
-        let mut sum = if self.totals.is_empty() { 0 } else { lanes_of(lanes).map(|lane| self.totals[lane]).sum() };
+        let mut sum = if self.totals.is_empty() { 0 } else { set_bits(lanes).map(|lane| self.totals[lane]).sum() };
         for &(charged, cost) in &self.unsettled {
             sum += cost * u64::from((charged & lanes).count_ones());
         }
@@ -55,7 +54,7 @@ impl Meter {
     fn settle(&mut self) {
         self.totals.resize(BATCH, 0);
         for (lanes, cost) in self.unsettled.drain(..) {
-            lanes_of(lanes).for_each(|lane| self.totals[lane] += cost);
+            set_bits(lanes).for_each(|lane| self.totals[lane] += cost);
         }
         self.bound = self.totals.iter().copied().max().unwrap_or(0);
     }

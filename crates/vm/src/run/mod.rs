@@ -219,11 +219,3 @@ fn whole_quads(lanes: LaneMask) -> LaneMask {
     };
     fill(lanes as u64) | fill((lanes >> 64) as u64) << 64
 }
-
-fn lanes_of(mut lanes: LaneMask) -> impl Iterator<Item = usize> {
-    std::iter::from_fn(move || {
-        let lane = (lanes != 0).then(|| lanes.trailing_zeros() as usize);
-        lanes &= lanes.wrapping_sub(1);
-        lane
-    })
-}

@@ -2,11 +2,10 @@
 
 use std::sync::LazyLock;
 
-use weft3d_simd::{LaneMask, Level, Row};
+use weft3d_simd::{LaneMask, Level, Row, set_bits};
 use weft3d_texture::{Gather, Load, Outputs, Sampler, Unit, load_buffer, sample_position};
 
 use super::calls::Arguments;
-use super::lanes_of;
 use super::uniforms::Sources;
 use crate::ir::{Call, TextureSlots};
 
@@ -51,7 +50,7 @@ pub fn read(
             unsampled(resource).size(level, arguments.get(0), array, size_as, lanes, out);
         }
         Call::SamplePosition => {
-            let samples = lanes_of(lanes).next().map_or(0, |lane| arguments.get(1).0[lane]);
+            let samples = set_bits(lanes).next().map_or(0, |lane| arguments.get(1).0[lane]);
             sample_position(level, samples, arguments.get(0), lanes, out);
         }
         Call::LoadTyped { resource } => {

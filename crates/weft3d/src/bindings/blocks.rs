@@ -2,7 +2,9 @@
 
 use std::ops::{Index, IndexMut};
 
-use super::{FLOATS, bits, update};
+use weft3d_simd::set_bits;
+
+use super::{FLOATS, update};
 
 /// By `cb#`, then the `c#`. Most are empty, and copying a draw's bindings should not even read those.
 #[derive(Clone, Debug, Default)]
@@ -17,7 +19,9 @@ impl Blocks {
     /// Becomes a copy of `source` in the memory that it has. Gives a bit for each block that changed.
     pub fn assign(&mut self, source: &Self) -> u32 {
         let either = std::mem::replace(&mut self.written, source.written) | source.written;
-        bits(either).map(|index| u32::from(update(&mut self.blocks[index], &source.blocks[index])) << index).sum()
+        set_bits(either.into())
+            .map(|index| u32::from(update(&mut self.blocks[index], &source.blocks[index])) << index)
+            .sum()
     }
 }
 

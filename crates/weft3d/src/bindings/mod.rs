@@ -197,15 +197,6 @@ fn update<T: Clone + PartialEq>(own: &mut Vec<T>, source: &[T]) -> bool {
     differs
 }
 
-/// The positions of the bits that are set.
-fn bits(mut mask: u32) -> impl Iterator<Item = usize> {
-    std::iter::from_fn(move || {
-        let lowest = (mask != 0).then(|| mask.trailing_zeros() as usize);
-        mask &= mask.wrapping_sub(1);
-        lowest
-    })
-}
-
 /// Fills or empties a slot of a sparse list.
 fn put<T>(list: &mut Vec<(usize, T)>, slot: usize, value: Option<T>) {
     match (list.iter().position(|entry| entry.0 == slot), value) {

@@ -3,9 +3,10 @@
 use std::sync::Arc;
 
 use weft3d_raster::{DynamicState, VertexStream};
+use weft3d_simd::{prefetch, set_bits};
 use weft3d_vm::{self as vm, Bytes, Resource, Slots};
 
-use super::{BoundView, CONSTANT_BUFFER_BYTES, FLOATS, SLOTS_CHANGED, bits};
+use super::{BoundView, CONSTANT_BUFFER_BYTES, FLOATS, SLOTS_CHANGED};
 use crate::memory::Charge;
 use crate::resource::Version;
 use crate::{Bindings, Error, Format, Result};
@@ -26,7 +27,7 @@ impl<T: Default + Clone> Pool<T> {
             self.items.push(Arc::default());
         }
         if let Some(later) = self.items.get(self.used + ITEMS_AHEAD) {
-            weft3d_simd::prefetch(std::slice::from_ref(&**later));
+            prefetch(std::slice::from_ref(&**later));
         }
         let item = &mut self.items[self.used];
         self.used += 1;
@@ -153,7 +154,7 @@ impl Snapshot {
             }
             blocks &= !(1 << slot);
         }
-        for index in bits(blocks) {
+        for index in set_bits(blocks.into()) {
             let block = &source.blocks[index];
             let copy = if block.is_empty() { None } else { Some(store.copy(block)?) };
             *self.bindings.constant_buffers.get_mut(index).unwrap_or(&mut self.bindings.floats) = copy;
